@@ -1,0 +1,1 @@
+"""Check, derive and evaluate the mathematics in economics and finance papers."""

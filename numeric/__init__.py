@@ -1,0 +1,1 @@
+"""Expressions to numbers. Internal: the public names are those of `derivations`."""

@@ -1,0 +1,1 @@
+"""Exact mathematics. Internal: the public names are those of `derivations`."""

@@ -1,0 +1,172 @@
+"""Functions with no closed form: unspecified ones, and those defined by an equation.
+
+Each is an opaque head applied to arguments, so substitution and printing never reach into a definition.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Add, Atom, Basic, Expr, S, Symbol, Tuple, sympify
+
+from symbolic.core.binding import substitute
+from symbolic.core.domain import Domain
+from symbolic.core.logic import AllOf, Formula
+from symbolic.core.shapes import RootCount
+from symbolic.errors import InputError
+
+
+class Head(Atom):
+    """The name of a function and the parts of its definition, hidden from tree walks."""
+
+    __slots__ = ("name", "parts")
+
+    def __new__(cls, name: str, parts: Tuple) -> Any:
+        head = Atom.__new__(cls)
+        head.name, head.parts = name, parts
+        return head
+
+    def __getnewargs__(self) -> tuple[str, Tuple]:
+        return self.name, self.parts
+
+    def __getstate__(self) -> None:
+        return None
+
+    def _hashable_content(self) -> tuple[str, Tuple]:
+        return self.name, self.parts
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.name
+
+
+class _Applied(Expr):
+    is_commutative = True
+    is_real = True
+
+    def __new__(cls, *args: Any) -> Any:
+        return Expr.__new__(cls, *(sympify(arg, strict=True) for arg in args))
+
+    @property
+    def head(self) -> Head:
+        return self.args[0]
+
+    @property
+    def name(self) -> str:
+        return self.head.name
+
+    @property
+    def arguments(self) -> tuple[Expr, ...]:
+        return self.args[1:]
+
+    @property
+    def parameters(self) -> tuple[Symbol, ...]:
+        """The symbols that the function was declared with."""
+        return tuple(self.head.parts[0])
+
+    def partial(self, position: int) -> Expr:
+        raise NotImplementedError
+
+    def __call__(self, *arguments: Any) -> Expr:
+        if len(arguments) != len(self.arguments):
+            names = ", ".join(map(str, self.parameters))
+            raise InputError(f"{self.name} takes ({names}), but {len(arguments)} arguments were given.")
+        return self.func(self.head, *arguments)
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        slopes = (argument.diff(symbol) for argument in self.arguments)
+        return Add(*(self.partial(n) * slope for n, slope in enumerate(slopes) if slope is not S.Zero))
+
+    def _here(self, part: Any) -> Any:
+        return substitute(part, dict(zip(self.parameters, self.arguments, strict=True)))
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{self.name}({', '.join(printer._print(argument) for argument in self.arguments)})"
+
+
+class Unspecified(_Applied):
+    """An unspecified function, or one of its partial derivatives, at some arguments.
+
+    It is smooth on its domain. All else that is known of it comes as hypotheses.
+    """
+
+    @classmethod
+    def declare(cls, name: str, domains: dict[Symbol, Domain]) -> "Unspecified":
+        inside = AllOf(*(domain.contains(symbol) for symbol, domain in domains.items()))
+        return cls(Head(name, Tuple(Tuple(*domains), Tuple(*[0] * len(domains)), inside)), *domains)
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        """How often it has been differentiated in each position."""
+        return tuple(map(int, self.head.parts[1]))
+
+    @property
+    def in_domain(self) -> Formula:
+        return self._here(self.head.parts[2])
+
+    def partial(self, position: int) -> Expr:
+        parameters, _, inside = self.head.parts
+        orders = (order + (n == position) for n, order in enumerate(self.orders))
+        return self.func(Head(self.name, Tuple(parameters, Tuple(*orders), inside)), *self.arguments)
+
+    def realised(self, formula: Expr) -> Expr:
+        """Its value when the function is `formula`, an expression in its parameters."""
+        for parameter, order in zip(self.parameters, self.orders, strict=True):
+            formula = formula.diff(parameter, order)
+        return self._here(formula)
+
+    def _sympystr(self, printer: Any) -> str:
+        if len(self.orders) == 1:
+            marks = "'" * self.orders[0]
+        else:
+            marks = "".join(f"_{p}" * n for p, n in zip(self.parameters, self.orders, strict=True))
+        return self.name + marks + super()._sympystr(printer).removeprefix(self.name)
+
+
+class Root(_Applied):
+    """The only zero of an equation in an open bracket. With none, or several, it has no value."""
+
+    @classmethod
+    def define(cls, name: str, equation: Expr, unknown: Symbol, low: Any, high: Any) -> "Root":
+        problem = RootCount(equation, unknown, low, high, 1, 1)
+        parameters = sorted(problem.free_symbols, key=str)
+        return cls(Head(name, Tuple(Tuple(*parameters), problem)), *parameters)
+
+    @property
+    def problem(self) -> RootCount:
+        """That the equation has one root, at these arguments: its body, variable, low and high."""
+        return self._here(self.head.parts[1])
+
+    def residual(self, value: Expr) -> Expr:
+        """The equation's left side at `value`; zero at the root."""
+        problem = self.problem
+        return substitute(problem.body, {problem.variable: value})
+
+    def partial(self, position: int) -> Expr:
+        problem = self.head.parts[1]
+        slope = -problem.body.diff(self.parameters[position]) / problem.body.diff(problem.variable)
+        values = dict(zip(self.parameters, self.arguments, strict=True))
+        return substitute(slope, {**values, problem.variable: self})
+
+    def redefined(self, change: Callable[[Basic], Basic]) -> Expr:
+        """The root, at the same arguments, of the equation that `change` makes of this one's."""
+        problem = change(self.head.parts[1])
+        if problem == self.head.parts[1]:
+            return self
+        return self._here(Root.define(self.name, *problem.args[:4]))
+
+
+def unspecified_in(node: Basic) -> set[Unspecified]:
+    """Every use of an unspecified function, those inside the equations of roots included."""
+    found = node.atoms(Unspecified)
+    return found.union(*(unspecified_in(root.head.parts[1]) for root in node.atoms(Root)))
+
+
+def realise(node: Any, formulas: dict[str, Expr]) -> Any:
+    """Put concrete functions, given by name as expressions in their parameters, for unspecified ones."""
+
+    def concrete(applied: _Applied) -> Expr:
+        if isinstance(applied, Root):
+            return applied.redefined(lambda problem: realise(problem, formulas))
+        assert isinstance(applied, Unspecified)
+        return applied.realised(formulas[applied.name]) if applied.name in formulas else applied
+
+    return node.replace(lambda part: isinstance(part, _Applied), concrete)

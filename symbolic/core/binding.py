@@ -1,0 +1,79 @@
+"""Bound variables, and substitution that respects them."""
+
+from collections.abc import Container, Mapping
+from itertools import count
+from typing import Any
+
+from sympy import Basic, Expr, Integral, Symbol, sympify
+
+
+def real_symbol(name: str) -> Symbol:
+    """Symbols are only ever declared real: SymPy acts on sign assumptions, sometimes wrongly."""
+    return Symbol(name, real=True)
+
+
+def fresh_symbol(stem: str, taken: Container[Symbol]) -> Symbol:
+    """The first of stem, stem_1, stem_2... that is not taken."""
+    candidates = (real_symbol(f"{stem}_{n}" if n else stem) for n in count())
+    return next(symbol for symbol in candidates if symbol not in taken)
+
+
+class Binder:
+    """Mixin for nodes whose args are (body, variable, *outer); the variable is bound in the body only."""
+
+    args: tuple[Any, ...]
+    func: Any
+
+    @property
+    def body(self) -> Any:
+        return self.args[0]
+
+    @property
+    def variable(self) -> Symbol:
+        return self.args[1]
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        inner = self.body.free_symbols - {self.variable}
+        return inner.union(*(outer.free_symbols for outer in self.args[2:]))
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
+        return substitute(self, {old: new}) if old.is_Symbol else None
+
+
+def substitute(node: Any, values: Mapping[Symbol, Any]) -> Any:
+    """Replace free symbols all at once, renaming a bound variable that would capture a value."""
+    exact = {symbol: sympify(value, strict=True) for symbol, value in values.items()}
+    return _substitute(node, exact, {})
+
+
+def _substitute(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) -> Any:
+    if not node.args:
+        return values.get(node, node)
+    if node not in done:
+        done[node] = _rebuilt(node, values, done)
+    return done[node]
+
+
+def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) -> Any:
+    if isinstance(node, Binder):
+        body, variable = _under_binder(node.body, node.variable, values)
+        return node.func(body, variable, *(_substitute(outer, values, done) for outer in node.args[2:]))
+    if isinstance(node, Integral) and len(node.limits[-1]) == 3:
+        variable, low, high = node.limits[-1]
+        inner = Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
+        body, variable = _under_binder(inner, variable, values)
+        return Integral(body, (variable, _substitute(low, values, done), _substitute(high, values, done)))
+    if node.is_Derivative:
+        return node.subs(values, simultaneous=True)
+    args = tuple(_substitute(arg, values, done) for arg in node.args)
+    return node if all(new is old for new, old in zip(args, node.args, strict=True)) else node.func(*args)
+
+
+def _under_binder(body: Any, variable: Symbol, values: dict[Symbol, Expr]) -> tuple[Any, Symbol]:
+    free = body.free_symbols
+    inner = {symbol: value for symbol, value in values.items() if symbol != variable and symbol in free}
+    incoming = set().union(*(value.free_symbols for value in inner.values()))
+    if variable in incoming:
+        inner[variable] = fresh_symbol(variable.name, incoming | free)
+    return _substitute(body, inner, {}), inner.get(variable, variable)
