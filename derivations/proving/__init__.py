@@ -1,0 +1,1 @@
+"""The order in which proof methods are tried."""

@@ -1,0 +1,1 @@
+"""Exact algebra: rational functions over atoms, and changes of variable."""
