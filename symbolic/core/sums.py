@@ -1,15 +1,27 @@
 """Sums over a list of any length n >= 1, such as the classes of a portfolio."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sympy import Basic, Expr, S, Symbol, sympify
+from sympy import Add, Basic, Expr, S, Symbol, sympify
+
+from symbolic.core.applied import Root
+from symbolic.core.binding import substitute
+from symbolic.core.logic import AllOf, Formula
 
 
 class Entry(Symbol):
     """The i-th entry of a list. All lists in one expression share the index and the length.
 
-    Outside a Total, a claim about an entry is a claim about every i.
+    Its domain holds for every i. Outside Total and Each, i is one arbitrary index, the same throughout a goal.
     """
+
+
+class Each(Formula):
+    """Each(formula): it holds for every i."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"for each i: {printer._print(self.args[0])}"
 
 
 class Total(Expr):
@@ -40,3 +52,23 @@ class Total(Expr):
 def _holds_sum(node: Basic) -> bool:
     definition = getattr(node, "parts", None)
     return isinstance(node, Total) or any(map(_holds_sum, node.args if definition is None else definition))
+
+
+def with_lists(node: Any, lists: Mapping[Symbol, Sequence[Expr]]) -> Any:
+    """Write out every Total and Each for lists with these entries, inside the equations of roots too."""
+    if not lists or not node.args:
+        return node
+    if isinstance(node, Root):
+        return _root_with_lists(node, lists)
+    args = [with_lists(arg, lists) for arg in node.args]
+    if not isinstance(node, Total | Each):
+        return node.func(*args)
+    rows = (dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True))
+    return (Add if isinstance(node, Total) else AllOf)(*(substitute(args[0], row) for row in rows))
+
+
+def _root_with_lists(root: Root, lists: Mapping[Symbol, Sequence[Expr]]) -> Expr:
+    root = root(*(with_lists(argument, lists) for argument in root.arguments))
+    if not _holds_sum(root.head):
+        return root
+    return Root.define(root.name, *with_lists(root.problem, lists).args[:4])
