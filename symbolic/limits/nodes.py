@@ -1,0 +1,33 @@
+"""Finding and replacing the parts of a formula that lie under no bound variable."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import Basic, Derivative, Integral, Piecewise
+
+from symbolic.core.binding import Binder
+from symbolic.core.logic import AllOf, Formula, HasValue, implies
+from symbolic.core.sums import Total
+from symbolic.definedness import requirements
+
+_CLOSED = (Binder, Integral, Derivative, Piecewise, Total, HasValue)
+
+
+def outermost(node: Basic, kind: Any) -> list[Any]:
+    """The parts of a kind that have a value whenever the whole has one, left to right."""
+    if isinstance(node, kind):
+        return [node]
+    inside = () if isinstance(node, _CLOSED) else node.args
+    return list(dict.fromkeys(part for argument in inside for part in outermost(argument, kind)))
+
+
+def replaced(node: Any, values: Mapping[Basic, Basic]) -> Any:
+    if node in values or isinstance(node, _CLOSED):
+        return values.get(node, node)
+    args = tuple(replaced(argument, values) for argument in node.args)
+    return node if args == node.args else node.func(*args)
+
+
+def has_value(node: Basic) -> Formula:
+    """A formula that is enough for the node to have a value."""
+    return AllOf(*(implies(each.guard, each.condition) for each in requirements(node)))
