@@ -1,0 +1,252 @@
+"""Building and differentiating expressions over the reals.
+
+Left to itself, SymPy settles the sign of a constant with floats, and writes `re`, `im` and `I` wherever it
+cannot tell that an argument is real. Each result here is right wherever the expression has a real value.
+"""
+
+from functools import lru_cache, reduce
+from typing import Any
+
+from sympy import (
+    Abs,
+    Add,
+    And,
+    Atom,
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    Integral,
+    Max,
+    Min,
+    Mul,
+    Or,
+    Piecewise,
+    Pow,
+    Rel,
+    S,
+    Symbol,
+    atan,
+    cosh,
+    erf,
+    erfc,
+    exp,
+    log,
+    ordered,
+    sign,
+    sinh,
+    tanh,
+)
+
+from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula, IsInteger
+from symbolic.core.shapes import Limit
+from symbolic.core.special import Phi, Psi, phi
+
+_ANY = frozenset({-1, 0, 1})
+_POSITIVE = frozenset({1})
+
+
+class NoValue(Atom, Expr):
+    """Stands, under its own text, for something that has a real value nowhere, such as 1/0."""
+
+    __slots__ = ("written",)
+    is_commutative = True
+    is_number = False
+    is_real = True
+
+    def __new__(cls, written: str) -> Any:
+        node = Expr.__new__(cls)
+        node.written = written
+        return node
+
+    def __getnewargs__(self) -> tuple[str]:
+        return (self.written,)
+
+    def __getstate__(self) -> None:
+        return None
+
+    def _hashable_content(self) -> tuple[str]:
+        return (self.written,)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({self.written})"
+
+
+@lru_cache(maxsize=4096)
+def evident_signs(expr: Expr) -> frozenset[int]:
+    """The signs that an expression can take, judged by its form alone."""
+    if expr.is_Rational:
+        return frozenset({(expr.p > 0) - (expr.p < 0)})
+    if expr in (S.Pi, S.Exp1) or isinstance(expr, exp | cosh | erfc | Phi | phi | Psi):
+        return _POSITIVE
+    if expr.is_Add:
+        return reduce(_signs_of_sum, map(evident_signs, expr.args))
+    if expr.is_Mul:
+        return reduce(lambda s, t: frozenset(a * b for a in s for b in t), map(evident_signs, expr.args))
+    if expr.is_Pow:
+        base = evident_signs(expr.base)
+        if not expr.exp.is_Rational:
+            return base if base == _POSITIVE else _ANY
+        signs = base if expr.exp.is_Integer and expr.exp.p % 2 else frozenset(map(abs, base))
+        return signs - {0} or _ANY if expr.exp.p < 0 else signs
+    if isinstance(expr, Abs):
+        return frozenset(map(abs, evident_signs(expr.args[0])))
+    if isinstance(expr, atan | sinh | tanh | erf | sign):
+        return evident_signs(expr.args[0])
+    if isinstance(expr, log) and expr.args[0].is_Rational:
+        return evident_signs(expr.args[0] - 1)
+    return _ANY
+
+
+def _signs_of_sum(first: frozenset[int], second: frozenset[int]) -> frozenset[int]:
+    if any(a * b < 0 for a in first for b in second):
+        return _ANY
+    return frozenset(a or b for a in first for b in second)
+
+
+def evident_truth(formula: Formula) -> bool | None:
+    """The truth of a formula, if its form alone settles it."""
+    if isinstance(formula, AllOf | AnyOf):
+        decisive = isinstance(formula, AnyOf)
+        parts = [evident_truth(part) for part in formula.args]
+        return decisive if decisive in parts else None if None in parts else not decisive
+    if isinstance(formula, IsInteger) and formula.args[0].is_Rational:
+        return bool(formula.args[0].is_Integer)
+    if not isinstance(formula, Compare) or formula.has(Limit):
+        return None
+    ends = [{S.Infinity: 1, S.NegativeInfinity: -1}.get(side, 0) for side in (formula.left, formula.right)]
+    signs = evident_signs(S(ends[0] - ends[1]) if any(ends) else formula.difference)
+    return True if signs <= SIGNS[formula.op] else None if signs & SIGNS[formula.op] else False
+
+
+def _delicate_constants(node: Basic) -> set[Expr]:
+    """The largest constant parts whose sign, or that of a part of theirs, only arithmetic could tell."""
+    if not node.args:
+        return set()
+    inner = set().union(*map(_delicate_constants, node.args))
+    if isinstance(node, Expr) and node.is_number and (inner or len(evident_signs(node)) > 1):
+        return {node}
+    if node.is_Add:
+        constants = [term for term in node.args if term.is_number]
+        if len(constants) > 1 and len(reduce(_signs_of_sum, map(evident_signs, constants))) > 1:
+            inner.update(term for term in constants if not term.is_Rational)
+    return inner
+
+
+def _unmasked(node: Any, constants: dict[Dummy, Expr]) -> Any:
+    if not node.has(*constants):
+        return node
+    if not node.args:
+        return constants[node]
+    parts = [_unmasked(argument, constants) for argument in node.args]
+    return node.func(*parts) if node.is_Add or node.is_Mul else node.func(*parts, evaluate=False)
+
+
+def real_apply(function: Any, *arguments: Expr) -> Expr:
+    """`function(*arguments)`, simplified only in ways that are exact and stay real."""
+    if function in (Min, Max):
+        return _extreme(function, arguments)
+    if function in (Add, Mul, exp) or (function is Pow and arguments[1].is_Integer):
+        return function(*arguments)
+    if function is Pow and arguments[0] is S.Zero and not arguments[1].is_Rational:
+        return piecewise([(S.One, Compare(arguments[1], "==", 0)), (S.Zero, AllOf())])
+    delicate = set().union(*map(_delicate_constants, arguments))
+    if function in (Abs, sign) and (delicate or not arguments[0].is_real):
+        return function(*arguments, evaluate=False)
+    if delicate and any(
+        argument.has(Piecewise, Min, Max, Integral, Limit, Derivative) for argument in arguments
+    ):
+        return function(*arguments, evaluate=False)
+    masks = {constant: Dummy(real=True) for constant in delicate}
+    result = function(*(argument.xreplace(masks) for argument in arguments))
+    if result.has(S.ImaginaryUnit) or (function is Pow and arguments[1].is_Rational and _is_complex(result)):
+        # Wherever a root or a logarithm has a value, its argument equals its own absolute value.
+        return function(Abs(arguments[0], evaluate=False), *arguments[1:], evaluate=False)
+    return _unmasked(result, {mask: constant for constant, mask in masks.items()}) if masks else result
+
+
+def _is_complex(expr: Expr) -> bool:
+    roots = (power for power in expr.atoms(Pow) if power.exp.is_Rational and not power.exp.is_Integer)
+    return any(1 not in evident_signs(root.base) for root in roots)
+
+
+def _extreme(function: Any, arguments: tuple[Expr, ...]) -> Expr:
+    flat = {part for each in arguments for part in (each.args if isinstance(each, function) else (each,))}
+    rationals = {part for part in flat if part.is_Rational}
+    if rationals:
+        flat = flat - rationals | {(max if function is Max else min)(rationals)}
+    if len(flat) == 1:
+        return flat.pop()
+    # Even with evaluate=False, SymPy's constructor compares its arguments numerically.
+    node = Expr.__new__(function, *ordered(flat))
+    node._argset = frozenset(flat)
+    return node
+
+
+def _relational(condition: Formula) -> Any:
+    truth = evident_truth(condition)
+    if truth is not None:
+        return S(truth)
+    if isinstance(condition, Compare):
+        return Rel(condition.left, condition.right, condition.op, evaluate=False)
+    return (And if isinstance(condition, AllOf) else Or)(*map(_relational, condition.args))
+
+
+def piecewise(pieces: list[tuple[Expr, Formula]]) -> Expr:
+    """The value beside the first condition that holds."""
+    kept = []
+    for value, formula in pieces:
+        condition = _relational(formula)
+        if condition is not S.false:
+            kept.append((value, condition))
+        if condition is S.true:
+            break
+    if not kept:
+        return NoValue("no case applies")
+    return kept[0][0] if kept[0][1] is S.true else Piecewise(*kept, evaluate=False)
+
+
+def needs_care(expr: Expr, variable: Symbol) -> bool:
+    """Whether differentiating would exchange the derivative with an integral or a limit."""
+    return any(variable in part.free_symbols for part in expr.atoms(Integral, Limit, Derivative))
+
+
+def real_derivative(expr: Expr, variable: Symbol) -> Expr:
+    """The derivative away from kinks. Around an integral or a limit it is left unevaluated."""
+    if variable not in expr.free_symbols:
+        return S.Zero
+    if needs_care(expr, variable):
+        return Derivative(expr, variable, evaluate=False)
+    masks = {part: Dummy(real=True) for part in ordered(_outermost_kinks(expr))}
+    smooth = expr.xreplace(masks)
+    slopes = (smooth.diff(mask) * _slope_of_kink(part, variable) for part, mask in masks.items())
+    return Add(smooth.diff(variable), *slopes).xreplace({mask: part for part, mask in masks.items()})
+
+
+def _outermost_kinks(node: Basic) -> set[Expr]:
+    if isinstance(node, Abs | sign | Min | Max | Piecewise | NoValue):
+        return {node}
+    if isinstance(node, Integral | Limit | Derivative):
+        return {node}
+    return set().union(*map(_outermost_kinks, node.args))
+
+
+def _slope_of_kink(node: Expr, variable: Symbol) -> Expr:
+    if variable not in node.free_symbols or isinstance(node, sign):
+        return S.Zero
+    if isinstance(node, Abs):
+        return real_apply(sign, node.args[0]) * real_derivative(node.args[0], variable)
+    if isinstance(node, Piecewise):
+        return Piecewise(
+            *((real_derivative(value, variable), when) for value, when in node.args), evaluate=False
+        )
+    beats = ">" if isinstance(node, Max) else "<"
+    return piecewise(
+        [
+            (
+                real_derivative(part, variable),
+                AllOf(*(Compare(part, beats, rival) for rival in node.args[n + 1 :])),
+            )
+            for n, part in enumerate(node.args)
+        ]
+    )

@@ -1,0 +1,103 @@
+"""Notation that people read in more than one way: state the reading taken, or ask."""
+
+import re
+from difflib import get_close_matches
+from typing import Any
+
+from symbolic.printing.names import GREEK
+from symbolic.text.scanner import is_latex
+from symbolic.text.source import Source
+from symbolic.text.spellings import FUNCTION_NAMES
+from symbolic.text.syntax import kind_of, last_token, start_of, without_brackets
+
+_USUALLY_FUNCTIONS = frozenset({*"fghuFGHU", "gamma", "Gamma", "zeta"})
+_LISTED = "exp, log, sqrt, abs, min, max, sin, cos, tan, atan, sinh, cosh, tanh, erf, erfc, Phi, phi, Phi_inv"
+
+
+def written(node: Any, source: Source, last: Any = None) -> str:
+    return source.excerpt(start_of(node), last_token(node if last is None else last).end_pos)
+
+
+def _base(node: Any) -> Any:
+    return node.children[0] if kind_of(node) in ("raised", "positive_part") else node
+
+
+def _unsigned(node: Any) -> Any:
+    while kind_of(node) == "signed":
+        node = node.children[1]
+    return node
+
+
+def check_juxtaposition(left: Any, right: Any, dividing: bool, source: Source) -> None:
+    """Two factors stand side by side; `dividing` says that the left one follows a slash."""
+    left, place = _unsigned(left), start_of(right)
+    first, second = written(left, source), written(right, source)
+    touching = last_token(left).end_pos == place
+    if kind_of(left) == "NUMBER" and kind_of(_base(right)) == "NUMBER":
+        raise source.error(
+            "Two numbers stand side by side. Remove the space, or put * or + between them.", place
+        )
+    if kind_of(left) == "NAME" and kind_of(_base(right)) == "group":
+        _check_bracket_after_name(left, _base(right), touching, source)
+    if dividing:
+        advice = f"write .../({first}*{second}) or (.../{first})*{second}"
+        raise source.error(f"It is not clear whether {second} is below the line: {advice}.", place)
+    if (
+        kind_of(left) == "bare"
+        and kind_of(_base(right)) not in ("bare", "call")
+        and not first.startswith(r"\sqrt")
+    ):
+        function = left.children[0].value
+        raise source.error(f"It is not clear whether {second} is inside {function}: add brackets.", place)
+    if kind_of(left) == "raised" and touching and kind_of(_unsigned(left.children[2])) != "group":
+        source.vocabulary.remark(f"Read {first}{second} as ({first})*{second}.")
+    if kind_of(left) == "NUMBER" and kind_of(right) == "fraction":
+        parts = [without_brackets(part) for part in right.children[1:]]
+        if all(kind_of(part) == "NUMBER" for part in parts):
+            source.vocabulary.remark(f"Read {first} {second} as a product, not as a mixed number.")
+    if kind_of(left) == "NAME" and kind_of(_base(right)) in ("NAME", "NUMBER"):
+        _check_two_words(left, _base(right), touching, source)
+
+
+def _check_two_words(left: Any, right: Any, touching: bool, source: Source) -> None:
+    typed = written(left, source, right).isascii() and not is_latex(source.text)
+    long = [each for each in (left, right) if len(each) > 1 and each.isalpha() and each not in GREEK]
+    if typed and any(each not in source.vocabulary.declared for each in long):
+        message = f"'{left}' and '{right}' stand side by side. For a product write {left}*{right}."
+        raise source.error(message, right.start_pos)
+    if left == "Delta" or (typed and right.type == "NUMBER"):
+        source.vocabulary.remark(f"Read {written(left, source, right)} as the product {left}*{right}.")
+
+
+def _check_bracket_after_name(name: Any, group: Any, touching: bool, source: Source) -> None:
+    stem = re.split(r"[_0-9]", name.value)[0]
+    short = len(stem) == 1 or stem in GREEK or source.text[name.start_pos] == "\\"
+    like_a_factor = kind_of(group.children[1]) == "sum" and stem not in _USUALLY_FUNCTIONS
+    variable = source.vocabulary.knows(name.value) or name.value == "pi"
+    if len(group.children) == 3 and (variable or (short and (like_a_factor or not touching))):
+        source.vocabulary.remark(f"Read {name}(...) as the product {name}*(...), not as a function.")
+        return
+    nearest = get_close_matches(name.value, FUNCTION_NAMES, n=1, cutoff=0.65)
+    folded = [known for known in FUNCTION_NAMES if known.lower() == name.value.lower() and len(known) > 1]
+    guess = (
+        f"Did you mean {(folded or nearest)[0]}?"
+        if folded or nearest
+        else f"The functions include {_LISTED}."
+    )
+    raise source.error(
+        f"Unknown function '{name}'. {guess} For a product write {name}*(...).", name.start_pos
+    )
+
+
+def note_joined_name(name: str, source: Source) -> None:
+    """A typed xy, where x and y are variables and xy is not declared."""
+    vocabulary = source.vocabulary
+    if name not in vocabulary.declared and len(name) > 1 and all(map(vocabulary.knows, name)):
+        vocabulary.remark(f"Read {name} as one name. For a product write {'*'.join(name)}.")
+
+
+def note_reach(node: Any, body: Any, source: Source) -> None:
+    """An operator with no brackets of its own takes the whole product after it."""
+    if kind_of(body) == "product":
+        operator = source.excerpt(start_of(node), start_of(body))
+        source.vocabulary.remark(f"Applied {operator} to the whole of {written(body, source)}.")
