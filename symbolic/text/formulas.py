@@ -21,7 +21,7 @@ class Builder(ExpressionBuilder):
         build = getattr(self, f"_state_{kind_of(node)}", None)
         if build is None:
             self.extended(node)
-            message = f"'{self.written(node)}' states nothing. Compare it with something, by <, <=, ==, !=, >= or >."
+            message = f"'{self.written(node)}' states nothing. Compare it with something, as in x > 0."
             raise self.source.error(message, last_token(node).end_pos)
         return build(node)
 

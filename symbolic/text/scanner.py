@@ -38,6 +38,9 @@ _SUBSCRIPT = re.compile(rf"_\s*({_BRACED}|\\(?:{_UPRIGHT})\{{[^{{}}]*\}}|\\[A-Za
 _POWER_THEN_SUBSCRIPT = re.compile(rf"\^(?:[A-Za-z0-9]|\\[A-Za-z]+|{_BRACED})(?=_)")
 _MARK = r"[*∗]|\\(?:ast|star|prime)(?![A-Za-z])"
 _MARKS = re.compile(rf"\^\s*(?:{_MARK}|\{{(?:\s*(?:{_MARK}))+\s*\}})|['′″’]+")
+_LOST_BACKSLASH = re.compile(
+    "[\a\b]|\f(?=rac)|\v(?=ar|ee|ert)|\r(?=ho|ight|vert)|\t(?=heta|au|imes|ext|an|ilde|frac|o\\b)|\n(?=eq|[ue]\\b)"
+)
 _FILLER = frozenset({"if", "for", "when"})
 _KEPT = frozenset({*spelt.OPERATORS, *spelt.SUPERSCRIPTS, *spelt.SUBSCRIPTS, *spelt.GREEK_LETTERS})
 
@@ -62,6 +65,9 @@ def is_latex(text: str) -> bool:
 
 def scan(source: Source, declaring: bool = False) -> list[Token]:
     sizes.check_length(source.text)
+    if lost := _LOST_BACKSLASH.search(source.text):
+        message = "A backslash was lost here. In JSON and in Python strings, write it twice."
+        raise source.error(message, lost.start())
     return _Scanner(source, is_latex(source.text) and not declaring).run()
 
 
@@ -113,8 +119,6 @@ class _Scanner:
         else:
             shown = f"The character U+{ord(found):04X} ({unicodedata.name(found, 'unnamed').lower()})"
         advice = spelt.ADVICE.get(found, "Remove it, or write it out in plain text.")
-        if found in "\a\b\f\v":
-            advice = "A backslash was probably lost: in JSON and in Python strings, write it twice."
         return self.source.error(f"{shown} is not understood here. {advice}", self.at)
 
     def _number(self) -> bool:
