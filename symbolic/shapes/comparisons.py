@@ -1,0 +1,152 @@
+"""Comparisons that follow from a shape: with a root, with an extremum, or along a monotone function."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+from sympy import Dummy, Expr, Tuple
+
+from symbolic.algebra.normal_form import is_zero
+from symbolic.core.applied import Root
+from symbolic.core.binding import fresh_symbol, substitute
+from symbolic.core.domain import between
+from symbolic.core.goal import Goal, Step
+from symbolic.core.logic import MIRROR, TRUE, AllOf, AnyOf, Compare, Formula, HasValue, implies, leaves
+from symbolic.core.shapes import Monotone
+from symbolic.core.sums import Entry
+from symbolic.limits.regularity import continuous
+from symbolic.shapes.charting import findings
+from symbolic.shapes.counts import charted
+from symbolic.shapes.curve import Curve, Enquiry, ordered
+from symbolic.shapes.stated import stated
+from symbolic.shapes.structure import likely_zeros, matches, named, parts, replaced
+
+_MOST_VALUES = 4
+
+
+def _valued_roots(goal: Goal) -> list[Root]:
+    return [root for root in parts(goal.claim, Root) if HasValue(root) in goal.hypotheses]
+
+
+def by_known_roots(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """A value in the bracket that solves a root's equation is that root, since there is only one."""
+    for root in _valued_roots(goal):
+        problem, unknown = root.problem, Dummy(real=True)
+        guesses = [
+            *_thresholds(goal, root),
+            *matches(root.residual(unknown), unknown, Tuple(*root.arguments)),
+        ]
+        guesses += likely_zeros(root.residual(unknown), unknown)
+        for value in list(dict.fromkeys(guesses))[:_MOST_VALUES]:
+            if value.has(root) or not enquiry.has_value(value, goal):
+                continue
+            inside = enquiry.quickly(goal.asking(between(value, problem.low, problem.high)))
+            if inside and (solves := enquiry.quickly(goal.asking(Compare(root.residual(value), "==", 0)))):
+                known = Step(
+                    "it solves the equation, which has one root", Compare(root, "==", value), (inside, solves)
+                )
+                hypotheses = (named(hypothesis, root, value) for hypothesis in goal.hypotheses)
+                simpler = Goal(replaced(goal.claim, {root: value}), goal.domains).assuming(*hypotheses)
+                step = enquiry.prover.prove(simpler)
+                return step and Step("with the root known", goal.claim, (known, step))
+    return None
+
+
+def _thresholds(goal: Goal, root: Root) -> Iterator[Expr]:
+    """The values of the root at which the two sides of the claim may meet."""
+    unknown = Dummy(real=True)
+    gap = replaced(goal.claim.difference, {root: unknown})
+    yield from (value for value in likely_zeros(gap, unknown) if not value.has(unknown, root))
+
+
+def by_residual(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """The sign of a root's equation at a value says on which side of that value the root lies."""
+    for root in _valued_roots(goal):
+        for value in _thresholds(goal, root):
+            if not enquiry.has_value(value, goal):
+                continue
+            for op in (">=", "<=", ">", "<", "!=", "=="):
+                relation = Compare(root, op, value)
+                if (enough := enquiry.quickly(goal.assuming(relation))) and (
+                    placed := _placed(root, op, value, goal, enquiry)
+                ):
+                    return Step("by where the root lies", goal.claim, (placed, enough))
+    return None
+
+
+def _placed(root: Root, op: str, value: Expr, goal: Goal, enquiry: Enquiry) -> Step | None:
+    curve = Curve.of(root.problem, goal, enquiry)
+    statement, within = Compare(root, op, value), between(value, curve.low, curve.high)
+    if op in ("==", "!="):
+        residual = Compare(curve.at(value), op, 0)
+        step = enquiry.trial(
+            goal.asking(AllOf(within, residual) if op == "==" else implies(within, residual))
+        )
+        return step and Step("by the equation, which has one root", statement, (step,))
+    # The value is not beyond the root if the equation there lacks the sign that it has beyond the root.
+    beyond = -1 if op[0] == ">" else 0
+    for found in charted(curve):
+        signs = {chart[beyond] for chart in found.charts if chart.count("0") == 1}
+        if len(signs) != 1 or any(len(chart) != 3 for chart in found.charts if chart.count("0") == 1):
+            continue
+        residual = Compare(curve.at(value), ("<" if signs == {"+"} else ">") + op[1:], 0)
+        below, above = ordered(value, "<=", curve.low), ordered(curve.high, "<=", value)
+        outside = below if op[0] == ">" else above
+        step = enquiry.trial(goal.asking(AnyOf(outside, AllOf(within, residual))))
+        return step and Step("by the sign of its equation there", statement, (*found.steps, step))
+    return None
+
+
+def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """The two sides meet at a root, and their gap moves away from zero on both sides of it."""
+    claim = goal.claim
+    if claim.op in ("==", "!="):
+        return None
+    gap = claim.difference if claim.op[0] == ">" else -claim.difference
+    for root in _valued_roots(goal):
+        for symbol in sorted(claim.free_symbols - root.free_symbols - claim.atoms(Entry), key=str):
+            low, high = root.problem.low, root.problem.high
+            variable = fresh_symbol(symbol.name, {*goal.symbols})
+            curve = Curve(
+                substitute(gap, {symbol: variable}), variable, low, high, goal.asking(TRUE), enquiry
+            )
+            if not (is_zero(curve.at(root), goal, enquiry.prover) and curve.smooth()):
+                continue
+            premises = AllOf(
+                between(symbol, low, high, True, True),
+                continuous(gap, {symbol}),
+                Compare(curve.slope.at(root), "==", 0),
+                TRUE if claim.op[1:] else Compare(symbol, "!=", root),
+            )
+            if step := enquiry.trial(goal.asking(premises)):
+                for found in findings(curve.slope, enquiry.depth - 1):
+                    if found.only == "-0+":
+                        return Step(f"the gap is least, and zero, at {root}", claim, (step, *found.steps))
+    return None
+
+
+def by_stated_order(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """Apply monotone hypotheses at the points where the goal uses their functions."""
+    plain = [h for h in goal.hypotheses if all(isinstance(leaf, Compare) for leaf in leaves(h))]
+    facts: list[Formula] = []
+    steps = []
+    for shape, given in stated(Monotone, goal, enquiry):
+        unknown = Dummy(real=True)
+        body = substitute(shape.body, {shape.variable: unknown})
+        found = matches(body, unknown, AllOf(goal.claim, *plain)) or sorted(goal.claim.free_symbols, key=str)
+        points = [point for point in found[:_MOST_VALUES] if enquiry.has_value(point, goal)]
+        for u, v in permutations(points, 2):
+            placed = AllOf(ordered(shape.low, "<", u), Compare(u, "<", v), ordered(v, "<", shape.high))
+            facts.append(
+                implies(
+                    placed, Compare(substitute(body, {unknown: u}), shape.op, substitute(body, {unknown: v}))
+                )
+            )
+        curve = Curve.of(shape, goal, enquiry)
+        if points and curve.smooth():
+            slopes = (Compare(curve.slope.at(point), MIRROR[shape.op][0] + "=", 0) for point in points)
+            facts += map(implies, (between(point, shape.low, shape.high) for point in points), slopes)
+        steps.append(given)
+    if not facts or all(fact in goal.hypotheses for fact in facts):
+        return None
+    step = enquiry.quickly(goal.assuming(*facts))
+    return step and Step("by monotonicity", goal.claim, (*steps, step))

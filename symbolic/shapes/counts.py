@@ -1,0 +1,116 @@
+"""How many roots a function has on an interval."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise, permutations
+
+from sympy import Expr, S
+
+from symbolic.core.goal import Step
+from symbolic.core.logic import Compare
+from symbolic.shapes.charting import findings, from_slope, glued, refinements, sign_near
+from symbolic.shapes.charts import Finding
+from symbolic.shapes.curve import Curve
+from symbolic.shapes.landmarks import MOST_CUTS, cut, grid, inner_points, settled, trial_points
+from symbolic.shapes.monotone import monotone
+from symbolic.shapes.stated import counts_carried
+
+_MOST_SOUGHT = 64
+
+
+def charted(curve: Curve, cuts: int = MOST_CUTS) -> Iterator[Finding]:
+    """Sets of possible charts for a curve that may have kinks and jumps. Its interval is not empty."""
+    curve, steps = settled(curve)
+    if regular := curve.smooth():
+        yield from (found.mapped(str, *steps, regular) for found in findings(curve, curve.enquiry.depth))
+    if not curve.is_constant and (regular := regular or curve.continuous()):
+        for op, direction in (("<", "+"), (">", "-")):
+            if step := monotone(curve, op):
+                for found in from_slope(curve, Finding(frozenset(direction), (*steps, regular, step))):
+                    yield from refinements(curve, found, outermost=True)
+                return
+    if cuts and not curve.smooth() and (found := _by_cutting(curve, cuts - 1)):
+        yield found.mapped(str, *steps)
+
+
+def _by_cutting(curve: Curve, cuts: int) -> Finding | None:
+    if not (place := cut(curve)):
+        return None
+    point, (within, *elsewhere) = place
+    inner = curve.assuming(within)
+    if not curve.enquiry.has_value(inner.at(point), inner.context):
+        return None
+    found = []
+    for part in (inner.on(curve.low, point), inner.on(point, curve.high), *map(curve.assuming, elsewhere)):
+        if not (narrowest := min(charted(part, cuts), key=lambda finding: len(finding.charts), default=None)):
+            return None
+        found.append(narrowest)
+    cases = [glued(found[0], inner.sign_at(point), found[1], Step(f"cut at {point}")), *found[2:]]
+    return Finding(
+        frozenset().union(*(case.charts for case in cases)), sum((case.steps for case in cases), ())
+    )
+
+
+def counted(curve: Curve, allowed: Callable[[Expr, Expr], bool]) -> Step | None:
+    """A proof that the number of roots lies in ranges that are all `allowed`. The interval is not empty.
+
+    `allowed(least, most)` says whether every count from least to most will do.
+    """
+    least, most, steps = S.Zero, S.Infinity, []
+    for shape, passage, _, step in counts_carried(curve):
+        least, most = max(least, shape.least if passage.onto else least), min(most, shape.most)
+        steps.append(step)
+    if allowed(least, most):
+        return Step("by the counts that are given", None, tuple(steps))
+    enough = next((n for n in range(1, _MOST_SOUGHT) if allowed(S(n), most)), None)
+    if enough and (step := _at_least(curve, enough)):
+        return Step(step.reason, None, (*steps, *step.beneath))
+    for found in charted(curve):
+        counts = {S(chart.count("0")) for chart in found.charts}
+        if all(allowed(count, count) for count in counts if least <= count <= most):
+            return Step("by its signs", None, (*steps, *found.steps))
+        needed = max(count for count in counts if not allowed(count, count)) + 1
+        if 1 < needed <= max(counts) and (step := _at_least(curve, needed)):
+            return Step("by its signs", None, (*steps, *found.steps, step))
+    return None
+
+
+def _at_least(curve: Curve, roots: int) -> Step | None:
+    question = ("at least", curve, roots, curve.enquiry.thorough)
+    return curve.enquiry.remembered(question, lambda: _zero_throughout(curve) or _sign_changes(curve, roots))
+
+
+def _zero_throughout(curve: Curve) -> Step | None:
+    step = curve.enquiry.quickly(curve.inside.asking(Compare(curve.body, "==", 0)))
+    return step and Step("it is zero on the whole interval", None, (step,))
+
+
+def _sign_changes(curve: Curve, roots: int) -> Step | None:
+    """The intermediate value theorem, between the ends and points whose signs are known."""
+    if not (regular := curve.continuous()):
+        return None
+    ends = [[sign] if (sign := sign_near(curve, end)) else [] for end in (0, 1)]
+    for inner in _readings(curve):
+        signs = [*ends[0], *inner, *ends[1]]
+        spelt = [sign.only for sign in signs]
+        if spelt.count("0") + sum({*pair} == {"+", "-"} for pair in pairwise(spelt)) >= roots:
+            steps = (step for sign in signs for step in sign.steps)
+            return Step("it is continuous, and changes sign or is zero often enough", None, (regular, *steps))
+    return None
+
+
+def _readings(curve: Curve) -> Iterator[list[Finding]]:
+    """Lists of known signs at rising points of the interval."""
+    yield []
+    known = []
+    for point, inside in inner_points(curve, trial_points(curve)):
+        if (sign := curve.sign_at(point).mapped(str, inside)).only:
+            yield [sign]
+            known.append((point, sign))
+    for (first, one), (second, other) in permutations(known, 2):
+        in_order = curve.context.asking(Compare(first, "<", second))
+        if (one.only != other.only or one.only == "0") and (step := curve.enquiry.quickly(in_order)):
+            yield [one, other.mapped(str, step)]
+    if curve.is_ground:
+        placed = (found for point in grid(curve) for found in inner_points(curve, [point]))
+        signs = (curve.sign_at(point).mapped(str, inside) for point, inside in placed)
+        yield [sign for sign in signs if sign.only]

@@ -1,0 +1,81 @@
+"""The proof method: which route each kind of claim takes."""
+
+from functools import partial
+
+from sympy import Expr, S
+
+from symbolic.core.applied import Root
+from symbolic.core.goal import Goal, Prover, Step
+from symbolic.core.logic import MIRROR, Compare, Fails, HasValue
+from symbolic.core.shapes import Limit, Monotone, RootCount
+from symbolic.core.sums import Entry
+from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual, by_stated_order
+from symbolic.shapes.counts import counted
+from symbolic.shapes.curve import Curve, Enquiry, ordered
+from symbolic.shapes.inverses import by_elimination, straightened
+from symbolic.shapes.monotone import monotone, not_monotone
+from symbolic.shapes.stated import with_root_values
+from symbolic.shapes.structure import parts
+
+
+def prove_shapes(goal: Goal, prover: Prover) -> Step | None:
+    """Monotone, RootCount, HasValue of a Root, their negations, and comparisons that rest on them."""
+    claim = goal.claim
+    negated = isinstance(claim, Fails)
+    shape = claim.args[0] if negated else claim
+    if isinstance(shape, HasValue) and isinstance(shape.args[0], Root):
+        shape = shape.args[0].problem
+    if isinstance(shape, Monotone | RootCount) and not isinstance(shape.variable, Entry):
+        step = _on_interval(shape, negated, with_root_values(goal), Enquiry(prover))
+        return step and Step(step.reason, claim, step.beneath)
+    if isinstance(claim, Compare) and not claim.has(Limit, S.Infinity, S.NegativeInfinity):
+        return _comparison(with_root_values(goal), Enquiry(prover))
+    return None
+
+
+def _comparison(goal: Goal, enquiry: Enquiry) -> Step | None:
+    if any(hypothesis.has(Monotone) for hypothesis in goal.hypotheses) and (
+        step := by_stated_order(goal, enquiry)
+    ):
+        return step
+    if not parts(goal.claim, Root):
+        return None
+    return (
+        by_known_roots(goal, enquiry)
+        or enquiry.in_rounds(lambda: by_residual(goal, enquiry) or by_extremum(goal, enquiry))
+        or by_elimination(goal, enquiry)
+    )
+
+
+def _on_interval(shape: Monotone | RootCount, negated: bool, goal: Goal, enquiry: Enquiry) -> Step | None:
+    filled = ordered(shape.low, "<", shape.high)
+    true_if_empty = (isinstance(shape, Monotone) or shape.least == 0) != negated
+    if true_if_empty and (step := enquiry.quickly(goal.asking(filled.negated()))):
+        return Step("the interval is empty", None, (step,))
+    if not (true_if_empty or enquiry.insist(goal.asking(filled))):
+        return None
+    curve = Curve.of(shape, goal if enquiry.quickly(goal.asking(filled)) else goal.assuming(filled), enquiry)
+    return enquiry.in_rounds(partial(_in_either_variable, shape, negated, curve))
+
+
+def _in_either_variable(shape: Monotone | RootCount, negated: bool, curve: Curve) -> Step | None:
+    if changed := straightened(curve):
+        new, same_way, how = changed
+        if step := _of_curve(shape, negated, new, same_way):
+            return Step(step.reason, None, (how, *step.beneath))
+        if not any(hypothesis.has(Monotone, RootCount) for hypothesis in curve.context.hypotheses):
+            return None
+    return _of_curve(shape, negated, curve, True)
+
+
+def _of_curve(shape: Monotone | RootCount, negated: bool, curve: Curve, same_way: bool) -> Step | None:
+    if isinstance(shape, Monotone):
+        op = shape.op if same_way else MIRROR[shape.op]
+        return not_monotone(curve, op) if negated else monotone(curve, op)
+
+    def allowed(least: Expr, most: Expr) -> bool:
+        if negated:
+            return bool(most < shape.least or least > shape.most)
+        return bool(shape.least <= least and most <= shape.most)
+
+    return counted(curve, allowed)
