@@ -50,8 +50,9 @@ def _bivariate(s: arb, t: arb, rho: arb) -> arb:
     # Roughly the bits lost in subtracting from the independent case. It only chooses the route.
     joint = (s * s + t * t - 2 * rho * s * t) / (1 - rho * rho) if s < rho * t and t < rho * s else arb(0)
     loss = float(joint - s.min(0) ** 2 - t.min(0) ** 2) * 0.73 if joint > 0 else 0.0
-    if rho > -0.9 and s.min(t) > -8 and loss < _BEARABLE_LOSS:
-        bits = ctx.prec + max(int(loss), 0) + 8
+    loss = max(loss, 0) - float((1 + rho).log())
+    if loss < _BEARABLE_LOSS:
+        bits = ctx.prec + int(loss) + 8
         return with_precision(bits, lambda: cdf(s) * cdf(t) - _mass(s, t, rho.atanh(), arb(0)))
     smaller, larger = (s, t) if s.mid() < t.mid() else (t, s)
     opposed = arb(0) if s + t <= 0 else (cdf(smaller) - cdf(-larger)).max(0)
@@ -61,7 +62,7 @@ def _bivariate(s: arb, t: arb, rho: arb) -> arb:
 def _mass(s: arb, t: arb, low: arb | None, high: arb) -> arb:
     """The growth of Phi2 as v = atanh(rho) goes from `low` (None is -oo) to `high`.
 
-    The slope in v is exp(-max(s^2, t^2)/2 - w^2) / (2 pi cosh v), where w = a exp(-v) - b exp(v) falls with v.
+    The slope in v is exp(-max(s^2, t^2)/2 - w^2) / (2 pi cosh v), where w = a exp(-v) - b exp(v) falls.
     Only a window of v is integrated; outside it w^2 is large, and 1/(pi cosh v) has mass 1 in all.
     """
     a, b = abs(s + t) / arb(8).sqrt(), abs(s - t) / arb(8).sqrt()

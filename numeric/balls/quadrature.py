@@ -5,9 +5,7 @@ from collections.abc import Callable
 from flint import acb, arb, ctx
 
 
-def integrate(
-    integrand: Callable[[acb, bool], acb], low: arb, high: arb, tolerance: arb, calls: int | None = None
-) -> arb:
+def integrate(integrand: Callable[[acb, bool], acb], low: arb, high: arb, tolerance: arb) -> arb:
     """An enclosure of a real integral, to the working precision or to an absolute tolerance.
 
     When its second argument is true, the integrand must return a ball that is not finite unless it is
@@ -24,7 +22,13 @@ def integrate(
             return acb(0)
 
     result = acb.integral(
-        guarded, low, high, abs_tol=tolerance, eval_limit=calls, depth_limit=4 * ctx.prec, use_heap=True
+        guarded,
+        low,
+        high,
+        abs_tol=tolerance,
+        eval_limit=ctx.prec * (100 + ctx.prec // 2),
+        depth_limit=4 * ctx.prec,
+        use_heap=True,
     )
     if raised:
         raise raised[0]

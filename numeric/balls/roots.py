@@ -45,7 +45,7 @@ def enclose_root(points: Balls, node: Root, values: Values) -> arb:
 
 
 class _Search:
-    """It works in a coordinate t that spreads the bracket over the whole line, so that ends are easy to near."""
+    """It works in a coordinate t that spreads the bracket over the whole line, to reach near its ends."""
 
     def __init__(self, equation: Callable[[arb], arb], low: arb | None, high: arb | None) -> None:
         self.equation = equation
@@ -56,9 +56,9 @@ class _Search:
         changes = self._changes_of_sign(search_bits)
         while ends := with_precision(search_bits, next, changes, None):
             left, right = with_precision(search_bits, self._narrowed, *ends)
-            if search_bits < ctx.prec:
+            if search_bits < ctx.prec and left is not right:
                 left, right = self._narrowed(
-                    self._probe(left.t) or left, self._probe(right.t) or right, left, right
+                    self._probe(left.t) or left, self._probe(right.t) or right, *ends
                 )
             found = left.x.union(right.x)
             # A pole or a jump changes sign too, but gives no finite ball.
@@ -101,7 +101,7 @@ class _Search:
                 yield from (pair for pair in pairs if pair[0].sign != pair[1].sign)
 
     def _narrowed(self, older: _Probe, newer: _Probe, *ends: _Probe) -> tuple[_Probe, _Probe]:
-        """The secant method, which bisects when it is slow. The two ends always keep opposite certain signs."""
+        """The secant method, which bisects when it is slow. The ends keep opposite, certain signs."""
         left, right = ends or (older, newer)
         if left is right:
             return left, right

@@ -151,7 +151,7 @@ class Exact(Arithmetic):
             _size(x) < _MOST_RADICAND_BITS and abs(self._ball(y)) * _size(x) < _MOST_BITS
         ):
             raise Imprecise("too large to hold exactly")
-        # SymPy would take the sign of a base such as (a - b)^2 from floats, and expand p^(1 - 1/q) for a huge q.
+        # SymPy takes the sign of a base such as (a - b)^2 from floats, and is slow on roots of high order.
         plain = (x.is_Rational or not x.has(sympy.Add)) and (not y.is_Rational or y.q <= 1000)
         return x**y if plain or x is S.One or x.is_Add else sympy.Pow(x, y, evaluate=False)
 

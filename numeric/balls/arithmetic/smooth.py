@@ -176,7 +176,7 @@ class Series(_Smooth):
 
 
 class Holomorphic(_Smooth):
-    """Bounds on the continuation of a real function to a complex box that is symmetric about the real line."""
+    """Bounds on the continuation of a real function to a complex box around part of the real line."""
 
     def centre(self, z: Any) -> arb:
         return z.real
