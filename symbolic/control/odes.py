@@ -92,9 +92,7 @@ class ODEs:
         while waiting := [y for y in self.unknowns if y not in forms]:
             ready = [y for y in waiting if not self[y].has(*(other for other in waiting if other != y))]
             if not ready:
-                raise InputError(
-                    f"The equations of {listing(waiting)} are coupled, with no closed form. Use solve_numerically()."
-                )
+                raise InputError(f"The equations of {listing(waiting)} are coupled. Use solve_numerically().")
             forms[ready[0]] = self._closed_form(ready[0], forms, elapsed, discriminant_sign)
         tau = self.direction * (self.time - self.at) if tau is None else scalar(tau)
         return Table((y, substitute(forms[y], {elapsed: tau})) for y in self.unknowns)
@@ -110,8 +108,9 @@ class ODEs:
             return equation.initial + area
         clock = {self.time: self.at + self.direction * tau}
         slope, source = (substitute(part.xreplace(forms), clock) for part in (equation.b, equation.c))
-        growth = _integral(slope, tau) if (area := self._area(equation.b, forms, tau, sign)) is None else area
-        u = fresh_symbol("w", (slope + source + growth).free_symbols | {tau})
+        u = fresh_symbol("w", slope.free_symbols | source.free_symbols | {tau})
+        if (growth := self._area(equation.b, forms, tau, sign)) is None:
+            growth = Integral(substitute(slope, {tau: u}), (u, 0, tau))
         # The growth stays inside the integral, where it cannot overflow.
         carried = exp(growth - substitute(growth, {tau: u})) * substitute(source, {tau: u})
         return equation.initial * exp(growth) + (Integral(carried, (u, 0, tau)) if source != 0 else 0)
@@ -154,7 +153,7 @@ class ODEs:
 def matrix_riccati(
     A: Any, B: Any, Q: Any, R: Any, *, terminal: Any, horizon: Any, time: Symbol
 ) -> tuple[Any, ODEs]:
-    """A symmetric matrix P of functions, and -P' = A'P + PA - P B R^-1 B' P + Q with P(horizon) = terminal."""
+    """A symmetric matrix P, and its ODEs -dP/dt = A'P + PA - P B R^-1 B' P + Q, P(horizon) = terminal."""
     A, B, Q, R, terminal = (_matrix(part) for part in (A, B, Q, R, terminal))
     n, m = B.shape
     for name, part, size in (("A", A, n), ("Q", Q, n), ("R", R, m), ("terminal", terminal, n)):

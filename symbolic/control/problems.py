@@ -72,7 +72,7 @@ class ExpectedValue:
         return law
 
     def residual(self, value: Any = None, law: Any = None) -> Expr:
-        """V_t plus the Hamiltonian under the law, the optimal one by default. The equation is that it is 0."""
+        """V_t plus the Hamiltonian under the law, by default the optimal one. It should be 0."""
         value = self._candidate(value)
         return value.diff(self.time) + substitute(self.hamiltonian(value), self._law(value, law))
 
@@ -130,7 +130,7 @@ class ExpectedValue:
             is_function = isinstance(y, Unspecified) and set(y.arguments) <= {self.time, *self.states}
             if not (is_function or y.is_Symbol) or y in (self.time, *self.states):
                 raise InputError(
-                    f'An unknown is a constant symbol, or a function such as d.function("q", {self.time}), not {y}.'
+                    f'An unknown is a symbol, or a function such as d.function("q", {self.time}), not {y}.'
                 )
             if not value.has(y):
                 raise InputError(f"The unknown {y} is not in the ansatz {value}.")
@@ -232,7 +232,7 @@ class ControlProblem(ExpectedValue):
                     S.NaN, S.ComplexInfinity
                 ):
                     raise InputError(
-                        f"With the value {value}, the Hamiltonian has no optimum in {u}. Try another form."
+                        f"With V = {value}, the Hamiltonian has no optimum in {u}. Try another form."
                     )
                 law[u] = rule
         return law
@@ -307,9 +307,10 @@ def _stationary(block: list[Symbol], slopes: Table) -> dict[Symbol, Expr]:
     else:
         roots = [root for root in ansatz.roots_of(list(gradient), block) if len(root) == len(block)]
     if len(roots) != 1:
+        fault = "several solutions" if roots else "no closed form"
         conditions = "; ".join(f"{slope} = 0" for slope in gradient)
         raise InputError(
-            f"The first-order conditions {conditions} give {'several solutions' if roots else 'no closed form'} "
+            f"The first-order conditions {conditions} give {fault} "
             f"for {listing(block)}. Pass your own as law={{{block[0]}: ...}}; the verification checks it."
         )
     return roots[0]

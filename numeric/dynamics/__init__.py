@@ -1,0 +1,1 @@
+"""Numbers for dynamics: ODEs and Monte Carlo. Their errors are estimated, never certified."""
