@@ -1,0 +1,1 @@
+"""The compiled backend. Only this package imports Numba."""

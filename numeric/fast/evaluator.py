@@ -1,0 +1,150 @@
+"""A quantity as a function of arrays: floats where they can be trusted, ball arithmetic where they cannot."""
+
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Rational, Symbol
+
+from numeric.balls import admit, certified_value
+from numeric.fast.arguments import Columns, read_columns
+from numeric.fast.arrays import array_kernel
+from numeric.fast.lowering import Scope, holds_entries
+from numeric.fast.program import Array, Backend, Program
+from numeric.fast.screening import Screen
+from symbolic.core.applied import unspecified_in
+from symbolic.core.definition import Definition
+from symbolic.core.domain import Domain
+from symbolic.core.sums import Entry
+from symbolic.errors import DomainError, InputError, PrecisionError
+
+_DIGITS = 16
+# Arb's precision belongs to the whole process.
+_balls = threading.Lock()
+
+
+class RowError(DomainError):
+    """The first row that has no value. `row` counts from 0 through the flattened result."""
+
+    def __init__(self, reason: str, row: int, argument: str | None = None, shape: tuple[int, ...] = ()):
+        index = tuple(map(int, np.unravel_index(row, shape))) if len(shape) > 1 else row
+        super().__init__(f"Row {index} (counting from 0): {reason}" if shape else reason)
+        self.reason, self.row, self.argument, self.shape = reason, row, argument, shape
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.reason, self.row, self.argument, self.shape)
+
+
+class Evaluator:
+    def __init__(self, definition: Definition, on_error: str, backend: Backend, block: int, threads: int = 1):
+        if on_error not in ("raise", "nan"):
+            raise InputError(f'on_error must be "raise" or "nan", not {on_error!r}.')
+        _require_numbers(definition)
+        self._definition, self._on_error, self._backend = definition, on_error, backend
+        self._block, self._threads = block, threads
+        self._screen = Screen(definition)
+        self._quick = Program(self._screen.inputs, [self._screen.quick], backend)
+        self.__name__ = definition.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._definition, self._on_error, self._backend, self._block, self._threads)
+
+    def __repr__(self) -> str:
+        return f"<function {self.__name__}({', '.join(map(str, self._definition.domains))})>"
+
+    def __call__(self, /, *positional: Any, **values: Any) -> Any:
+        if positional:
+            example = ", ".join(f"{symbol}=..." for symbol in self._definition.domains)
+            raise InputError(f"Name each argument: {self.__name__}({example}).")
+        columns = read_columns(self._definition, values)
+        result = np.empty(columns.count)
+        size = max(1, self._block // columns.length)
+
+        def fill(start: int) -> Array:
+            rows = slice(start, start + size)
+            with np.errstate(all="ignore"):
+                result[rows] = self._quick(*columns.at(rows))[0]
+            return start + np.flatnonzero(np.isnan(result[rows]))
+
+        starts = range(0, columns.count, size)
+        if self._threads > 1 and len(starts) > 1:
+            with ThreadPoolExecutor(min(self._threads, len(starts))) as pool:
+                suspects = list(pool.map(fill, starts))
+        else:
+            suspects = list(map(fill, starts))
+        doubtful = np.concatenate(suspects) if suspects else np.empty(0)
+        for start in range(0, doubtful.size, size):
+            self._look_closer(columns, doubtful[start : start + size], result)
+        return result.reshape(columns.shape) if columns.shape else float(result[0])
+
+    @cached_property
+    def _careful(self) -> Program:
+        return Program(self._screen.inputs, self._screen.careful, array_kernel)
+
+    def _look_closer(self, columns: Columns, rows: Array, result: Array) -> None:
+        with np.errstate(all="ignore"):
+            result[rows], undefined = self._careful(*columns.at(rows))
+        left = np.flatnonzero(np.isnan(result[rows]))
+        if self._on_error == "nan":
+            left = left[~np.broadcast_to(undefined, rows.shape)[left]]
+        for row in map(int, rows[left]):
+            try:
+                with _balls:
+                    result[row] = self._certified(columns, row)
+            except (DomainError, PrecisionError) as error:
+                if self._on_error == "raise":
+                    raise RowError(str(error), row, self._outsider(columns, row), columns.shape) from None
+
+    def _certified(self, columns: Columns, row: int) -> float:
+        definition, numbers = self._definition, columns.row(row)
+        for symbol, entries in numbers.items():
+            if not all(map(math.isfinite, entries)):
+                odd = next(entry for entry in entries if not math.isfinite(entry))
+                raise DomainError(f"{symbol} is {odd}, and {definition.name} needs a finite number.")
+        point = {symbol: self._exact(symbol, entries) for symbol, entries in numbers.items()}
+        with np.errstate(all="ignore"):
+            if not self._admitted(*columns.at(slice(row, row + 1)))[0][0]:
+                admit(definition, point)
+        return float(certified_value(replace(definition, conditions=()), point, _DIGITS))
+
+    @cached_property
+    def _admitted(self) -> Program:
+        return Program(self._screen.inputs, [self._screen.admitted], array_kernel)
+
+    def _exact(self, symbol: Symbol, entries: list[float]) -> Expr | tuple[Expr, ...]:
+        """Each float's binary value; but one that is the nearest to an end of the domain stands for that end."""
+        exact = tuple(_ends(self._definition.domains[symbol]).get(x, Rational(x)) for x in entries)
+        return exact if isinstance(symbol, Entry) else exact[0]
+
+    def _outsider(self, columns: Columns, row: int) -> str | None:
+        for symbol, entries in columns.row(row).items():
+            domain = self._definition.domains[symbol]
+            low, high = _ends(domain)
+            for x in entries:
+                if not (
+                    low < x < high or (x == low and domain.low_closed) or (x == high and domain.high_closed)
+                ):
+                    return symbol.name
+        return None
+
+
+def _ends(domain: Domain) -> dict[float, Expr]:
+    return {Scope({}).value(end).data: end for end in (domain.low, domain.high)}
+
+
+def _require_numbers(definition: Definition) -> None:
+    if holds_entries(definition.expr):
+        raise InputError(f"{definition.name} uses an entry of a list outside a sum. Put it inside a Total.")
+    for part in (definition.expr, *(condition.formula for condition in definition.conditions)):
+        if functions := sorted({function.name for function in unspecified_in(part)}):
+            raise InputError(
+                f"{definition.name} has no numbers until {', '.join(functions)} is given a formula."
+            )
+        if strays := sorted(map(str, part.free_symbols - set(definition.domains))):
+            raise InputError(
+                f"{definition.name} depends on {', '.join(strays)}. List it among the arguments."
+            )

@@ -1,0 +1,164 @@
+"""The root of an equation in every row at once.
+
+Newton's method runs in a variable t that maps the whole line onto the bracket, so it cannot leave it and
+resolves roots near its ends. Rows that do not settle are scanned for a change of sign and solved inside it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from numeric.fast.graph import (
+    NAN,
+    ONE,
+    ZERO,
+    Node,
+    apply,
+    call,
+    given,
+    invariants,
+    ordered,
+    replaced,
+    select,
+)
+from numeric.fast.program import Array, Kernel, row_count, rows_of
+from numeric.fast.sensitivity import ROUNDING, slope_in
+
+_NEWTON_STEPS = 12
+_GUARDED_STEPS = 100
+# The graph takes one more step, so a last step of this size leaves nothing of the error.
+_SMALL_STEP = 1e-5
+_NO_STEP = 1e-14
+_BLOCK = 256
+_MARKS = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 64, 128, 256, 690)
+_FAR_MARKS = (1e4, 1e6, 1e9, 1e16, 1e50, 1e150)
+
+
+def root(
+    varying: Node, fixed: Node, unknown: Node, low: Node | None, high: Node | None, wanted: Node
+) -> Node:
+    """The zero of varying + fixed, in the rows that are wanted. An infinite end is None."""
+    residual, slope = varying + fixed, slope_in(varying, unknown)
+    position, stretch = _mapped(unknown, low, high)
+    at_position, pull, slope_there = replaced([residual, _pull(varying, fixed), slope], unknown, position)
+    outputs = (at_position, pull / (slope_there * stretch))
+    outside = invariants(outputs, unknown)
+    solver = _Newton((unknown, *outside), outputs, unbounded=low is None and high is None)
+    t, last_step = call(solver, [select(wanted, 1, 0), *outside], [unknown.listed] * 2)
+
+    near, stretch = replaced([position, stretch], unknown, t)
+    residual, slope = replaced([residual, slope], unknown, near := given(near, ZERO, ()))
+    step = residual / slope
+    value = near - step
+    for inside in ([low < value] if low else []) + ([value < high] if high else []):
+        value = select(inside, value, NAN)
+    contraction = step / (last_step * stretch)
+    unconverged = abs(step) * select(abs(contraction) < 1, contraction * contraction, 1)
+    return given(value, abs(value) + unconverged / ROUNDING, [(residual, -1 / slope)])
+
+
+def _mapped(t: Node, low: Node | None, high: Node | None) -> tuple[Node, Node]:
+    """The point of the bracket that t stands for, and its derivative."""
+    growth = apply("exp", t)
+    if low and high:
+        weight = 1 / (1 + growth)
+        return low * weight + high * (growth * weight), (high - low) * (growth * weight) * weight
+    if low:
+        return low + growth, growth
+    return (high - growth, -growth) if high else (t, ONE)
+
+
+def _pull(varying: Node, fixed: Node) -> Node:
+    """Newton's step times the slope. In an exponential tail, it is taken on the logarithms of both sides."""
+    plain = -fixed - varying
+    inside = ordered([varying], lambda node: node.operands if node.variables else ())
+    if fixed is ZERO or not any(node.op in ("exp", "Phi") and node.variables for node in inside):
+        return plain
+    ratio = -fixed / varying
+    return select((ratio > 0) & (ratio < 1e300), apply("log", ratio) * varying, plain)
+
+
+@dataclass(frozen=True, eq=False)
+class _Newton:
+    inputs: Sequence[Node]
+    outputs: Sequence[Node]
+    unbounded: bool
+
+    def solve(self, body: Kernel, wanted: Array, *args: Array) -> list[Array]:
+        """Each row's t, NaN if none was found, and the last step towards it."""
+        count = row_count([wanted, *args])
+        found = np.full((2, count), np.nan)
+        rows = np.flatnonzero(np.broadcast_to(wanted, count))
+        if rows.size:
+            self._newton(body, rows, args, found)
+        rows = rows[np.isnan(found[0, rows])]
+        for start in range(0, rows.size, _BLOCK):
+            self._bracketed(body, rows[start : start + _BLOCK], args, found)
+        return list(found)
+
+    def _settled(self, t: Array, size: Array, previous: Array | float) -> Array:
+        limit = np.clip(
+            0.01 * previous, _NO_STEP * (scale := np.abs(t) if self.unbounded else 1), _SMALL_STEP * scale
+        )
+        return size <= limit
+
+    def _newton(self, body: Kernel, rows: Array, args: Sequence[Array], found: Array) -> None:
+        here = [rows_of(arg, rows) for arg in args] if rows.size < found.shape[1] else args
+        # All rows start alike, so what depends on the unknown alone is computed once.
+        t, previous = np.zeros(1), np.zeros(1)
+        for remaining in reversed(range(_NEWTON_STEPS)):
+            reach = 3 + 2 * np.abs(t)
+            step = np.broadcast_to(np.minimum(np.maximum(body(t, *here)[1], -reach), reach), rows.shape)
+            t, size = t + step, np.abs(step)
+            settled, previous = self._settled(t, size, previous), size
+            if settled.any():
+                done, going = np.flatnonzero(settled), np.flatnonzero(~settled & (size > 0))
+                found[0, rows[done]], found[1, rows[done]] = t[done], size[done]
+                if not going.size or not remaining:
+                    return
+                rows, t, previous = rows[going], t[going], size[going]
+                here = [rows_of(arg, going) for arg in here]
+
+    def _bracketed(self, body: Kernel, rows: Array, args: Sequence[Array], found: Array) -> None:
+        low, high, at_low, at_high = self._scan(body, rows, args)
+        going = np.flatnonzero(at_low * np.sign(at_high) < 0)
+        state = np.array(
+            [low, high, at_low, np.maximum(np.abs(at_low), np.abs(at_high)), _middle(low, high), high - low]
+        )
+        for _ in range(_GUARDED_STEPS):
+            if not going.size:
+                return
+            rows, (low, high, at_low, largest, t, previous) = rows[going], state[:, going]
+            residual, step = np.broadcast_arrays(*body(t, *(rows_of(arg, rows) for arg in args)), t)[:2]
+            rises = np.sign(residual) == np.sign(at_low)
+            low, high = np.where(rises, t, low), np.where(rises, high, t)
+            newton = (low <= t + step) & (t + step <= high) & (np.abs(step) < previous / 2)
+            new = np.where(newton, t + step, _middle(low, high))
+            size = np.abs(new - t)
+            settled = (newton & self._settled(new, size, previous)) | (size <= 4 * ROUNDING * np.abs(t))
+            # The sign changes at a pole too, but there the residual has grown.
+            done = settled & (np.abs(residual) <= largest)
+            found[:, rows[done]] = new[done], size[done]
+            going = np.flatnonzero(~settled & ~np.isnan(residual))
+            state = np.array([low, high, at_low, largest, new, np.where(newton, size, high - low)])
+
+    def _scan(self, body: Kernel, rows: Array, args: Sequence[Array]) -> tuple[Array, Array, Array, Array]:
+        """The ends of each row's most central change of sign, and the residuals there."""
+        marks = np.array(_MARKS + _FAR_MARKS * self.unbounded)
+        marks = np.concatenate([-marks[::-1], [0], marks])
+        t, repeated = np.tile(marks, rows.size), np.repeat(rows, marks.size)
+        residuals = np.broadcast_to(body(t, *(rows_of(arg, repeated) for arg in args))[0], t.shape)
+        residuals = residuals.reshape(rows.size, marks.size)
+        # A mark that gives no sign, by underflow or for want of a value, is stepped over.
+        before = np.maximum.accumulate(np.where(np.abs(residuals) > 0, np.arange(marks.size), 0), axis=1)[
+            :, :-1
+        ]
+        changes = np.sign(np.take_along_axis(residuals, before, axis=1)) * np.sign(residuals[:, 1:]) < 0
+        best, each = np.where(changes, np.abs(marks[1:]), np.inf).argmin(axis=1), np.arange(rows.size)
+        left, right = before[each, best], best + 1
+        return marks[left], marks[right], residuals[each, left], residuals[each, right]
+
+
+def _middle(low: Array, high: Array) -> Array:
+    return np.where(high - low < 100, (low + high) / 2, np.sinh((np.asinh(low) + np.asinh(high)) / 2))

@@ -1,0 +1,212 @@
+"""Slopes and rounding errors of a graph, by one backward pass over it.
+
+To first order, the error of a result is the sum over the operations of the error that each commits,
+times the slope of the result in that operation's value. Errors are counted in roundings: an error of
+`e` stands for e * ROUNDING.
+"""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+from numeric.fast.graph import ALWAYS, ONE, ZERO, Node, added, anywhere, apply, ordered, select, total
+
+ROUNDING = 2.0**-53
+DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
+
+_EXACT = frozenset(
+    {"argument", "variable", "exact", "negative", "absolute", "select", "minimum", "maximum", "given"}
+)
+_ARITHMETIC = frozenset({"rounded", "add", "subtract", "multiply", "divide", "sqrt"})
+_INPUTS = {"given": slice(2, None, 2), "select": slice(1, None), "total": slice(1)}
+_ROUNDINGS_IN_A_FUNCTION = 3
+MAY_UNDERFLOW = frozenset({"multiply", "divide", "exp", "Phi", "power", "given"})
+
+
+def density(x: Node) -> Node:
+    return DENSITY_AT_ZERO * apply("exp", -0.5 * (x * x))
+
+
+# The slope of v = f(x).
+_SLOPES: dict[str, Callable[[Node, Node], Node]] = {
+    "absolute": lambda x, v: select(x < 0, -1, 1),
+    "expm1": lambda x, v: apply("exp", x),
+    "log1p": lambda x, v: 1 / (1 + x),
+    "Phi": lambda x, v: density(x),
+    "Phi_inv": lambda x, v: 1 / density(v),
+    "scaled_Phi": lambda x, v: density(apply("maximum", x, 0)) + apply("minimum", x, 0) * v,
+    "erf": lambda x, v: 2 / math.sqrt(math.pi) * apply("exp", -(x * x)),
+    "sin": lambda x, v: apply("cos", x),
+    "cos": lambda x, v: -apply("sin", x),
+    "tan": lambda x, v: 1 + v * v,
+    "atan": lambda x, v: 1 / (1 + x * x),
+    "sinh": lambda x, v: apply("cosh", x),
+    "cosh": lambda x, v: apply("sinh", x),
+    "tanh": lambda x, v: 1 / apply("cosh", x) / apply("cosh", x),
+}
+
+
+class Scaled(NamedTuple):
+    """A node times a number that is kept apart, so that signs and constants cost nothing per row."""
+
+    factor: float
+    node: Node
+
+    def times(self, other: Node | float) -> "Scaled":
+        if not isinstance(other, Node):
+            return Scaled(self.factor * other, self.node)
+        if other.is_constant:
+            return self.times(other.data)
+        if other.op == "multiply" and other.args[0].is_constant:
+            return self.times(other.args[0]).times(other.args[1])
+        return Scaled(self.factor, self.node * other)
+
+    def over(self, other: Node) -> "Scaled":
+        return Scaled(self.factor, self.node / other)
+
+    def whole(self) -> Node:
+        return self.factor * self.node
+
+
+class Flow(NamedTuple):
+    """How a result depends on one node, in the rows where `guard` holds; elsewhere it does not."""
+
+    slope: Scaled
+    share: Scaled
+    """The slope times the node's value. It passes through products unchanged."""
+    guard: Node = ALWAYS
+
+    def guarded_slope(self) -> Node:
+        return select(self.guard, self.slope.whole(), 0)
+
+
+def _inputs(node: Node) -> tuple[Node, ...]:
+    if node.op in ("call", "result") or node.is_mask:
+        return ()
+    return node.args[_INPUTS.get(node.op, slice(None))]
+
+
+def _passed_down(node: Node, flow: Flow) -> Iterator[tuple[Node, Flow]]:
+    slope, share, guard = flow
+
+    def sloped(arg: Node, value: Scaled, where: Node = ALWAYS) -> tuple[Node, Flow]:
+        return arg, Flow(value, value.times(arg), guard & where)
+
+    match node.op, node.args:
+        case "add" | "subtract", (a, b):
+            yield sloped(a, slope)
+            yield sloped(b, slope.times(1 if node.op == "add" else -1))
+        case "negative", (a,):
+            yield a, Flow(slope.times(-1), share, guard)
+        case "multiply", (a, b) if a is b:
+            yield a, Flow(slope.times(a).times(2), share.times(2), guard)
+        case "multiply", (a, b):
+            yield a, Flow(slope.times(b), share, guard)
+            yield b, Flow(slope.times(a), share, guard)
+        case "divide", (a, b):
+            yield a, Flow(slope.over(b), share, guard)
+            yield b, Flow(share.over(b).times(-1), share.times(-1), guard)
+        case "sqrt", (a,):
+            yield a, Flow(slope.over(node).times(0.5), share.times(0.5), guard)
+        case "exp", (a,):
+            yield sloped(a, share)
+        case "log", (a,):
+            yield a, Flow(slope.over(a), slope, guard)
+        case "power", (a, b):
+            yield a, Flow(share.times(b).over(a), share.times(b), guard)
+            yield sloped(b, share.times(select(apply("equal", a, 0), 0, apply("log", abs(a)))))
+        case "select", (mask, a, b):
+            yield a, Flow(slope, share, guard & mask)
+            yield b, Flow(slope, share, guard & ~mask)
+        case "minimum" | "maximum", (a, b):
+            first = a <= b if node.op == "minimum" else a >= b
+            yield a, Flow(slope, share, guard & first)
+            yield b, Flow(slope, share, guard & ~first)
+        case "total", (a, _):
+            yield sloped(a, slope)
+        case "given", (_, _, *links):
+            yield from (sloped(a, slope.times(d)) for a, d in zip(links[::2], links[1::2], strict=True))
+        case op, (a,):
+            yield sloped(a, slope.times(_SLOPES[op](a, node)))
+
+
+def _merged(node: Node, flows: list[Flow]) -> Flow:
+    if len(flows) == 1:
+        return flows[0]
+    guards = list(dict.fromkeys(flow.guard for flow in flows))
+    guard = reduce(or_, guards)
+    unit = flows[0].slope.factor or 1.0
+    summed = ZERO
+    for flow in flows:
+        factor, part = flow.slope.factor / unit, flow.slope.node
+        part = abs(factor) * (part if len(guards) == 1 else select(flow.guard, part, 0))
+        summed = summed + part if factor > 0 else summed - part
+    slope = Scaled(unit, summed)
+    return Flow(slope, slope.times(node), guard)
+
+
+def flows_into(output: Node, enter: Callable[[Node], bool]) -> dict[Node, Flow]:
+    """How the output depends on each node beneath it, looking only inside those that `enter` accepts."""
+    pending = {output: [Flow(Scaled(1, ONE), Scaled(1, output))]}
+    flows = {}
+    for node in reversed(ordered([output], lambda node: _inputs(node) if enter(node) else ())):
+        flows[node] = _merged(node, pending.pop(node))
+        if enter(node) and _inputs(node):
+            for arg, flow in _passed_down(node, flows[node]):
+                if node.listed and not arg.listed and not output.listed and not arg.is_constant:
+                    slope = Scaled(1, total(flow.guarded_slope()))
+                    flow = Flow(slope, slope.times(arg), anywhere(flow.guard))
+                pending.setdefault(arg, []).append(flow)
+    return flows
+
+
+def slope_in(output: Node, bound: Node) -> Node:
+    flow = flows_into(output, lambda node: bound in node.variables).get(bound)
+    return ZERO if flow is None else flow.guarded_slope()
+
+
+def rounding_error(output: Node, bound: Node | None = None, underflow: bool = False) -> Node:
+    """An estimate, in roundings, of the output's absolute error.
+
+    With `bound`, only what changes with that variable is counted, and the variable itself as rounded.
+    With `underflow`, so are the digits that values near the smallest float have lost.
+    """
+
+    def is_counted(node: Node) -> bool:
+        return bound is None or bound in node.variables
+
+    def enter(node: Node) -> bool:
+        return is_counted(node) and not (node.op == "total" and output.listed)
+
+    # By guard, by whether each entry has its own, and by node: the multiples of |node| that add up.
+    groups: dict[tuple[Node, bool], dict[Node, float]] = {}
+    for node, flow in flows_into(output, enter).items():
+        if not is_counted(node):
+            continue
+        errors = [] if node.op in _EXACT and node is not bound else [_own_error(node, flow)]
+        if node.op == "given":
+            errors.append(flow.slope.times(node.args[1]))
+        if not enter(node):
+            errors.append(flow.slope.times(rounding_error(node, bound, underflow)))
+        if underflow and node.op in MAY_UNDERFLOW:
+            errors.append(Scaled(1, flow.slope.whole() * (_ROUNDINGS_IN_A_FUNCTION * sys.float_info.min)))
+        for factor, error in errors:
+            group = groups.setdefault((flow.guard, node.listed or error.listed or flow.guard.listed), {})
+            group[error] = group.get(error, 0) + abs(factor)
+
+    def summed(guard: Node, listed: bool, group: dict[Node, float]) -> Node:
+        part = select(guard, added(factor * abs(error) for error, factor in group.items()), 0)
+        return total(part) if listed and not output.listed else part
+
+    return added(summed(*key, group) for key, group in groups.items())
+
+
+def _own_error(node: Node, flow: Flow) -> Scaled:
+    if node.op == "result":
+        return Scaled(0, ZERO)
+    return flow.share.times(
+        1 if node.op in _ARITHMETIC or node.op == "variable" else _ROUNDINGS_IN_A_FUNCTION
+    )

@@ -1,0 +1,78 @@
+"""Products and logarithms whose factors leave the range of floats although their value does not."""
+
+from sympy import Add, Expr, Mul, S, count_ops, exp, expand, log, pi, sqrt
+from sympy.codegen.cfunctions import log1p
+
+from symbolic.core.special import Phi, Psi, phi
+from symbolic.stable.functions import Either, LowerSquare, ScaledPhi
+
+_SHORT = 40
+
+
+def mills_ratios(expr: Expr) -> Expr:
+    """Phi(x)/phi(x) is Psi(x), and so on for powers."""
+    if not expr.is_Mul:
+        return expr
+    powers = dict(factor.as_base_exp() for factor in expr.args if not isinstance(factor, exp))
+    for base, power in powers.items():
+        if isinstance(base, Phi) and power.is_Integer:
+            density = phi(base.args[0])
+            other = powers.get(density, S.Zero)
+            if other.is_Integer and other * power < 0:
+                shared = min(power, -other, key=abs)
+                return mills_ratios(expr * (Psi(base.args[0]) * density / base) ** shared)
+    return expr
+
+
+def in_log_space(expr: Expr) -> Expr:
+    """Gather the exponential parts of a product into one exponent, and take logarithms of them exactly."""
+    if isinstance(expr, log):
+        return _logarithm(expr.args[0]) or expr
+    if not expr.is_Mul:
+        return expr
+    parts = {factor: split for factor in expr.args if (split := _split(factor))}
+    if len(parts) < 2 or all(map(_is_bounded, parts)):
+        return expr
+    exponent = Add(*(exponent for _, exponent in parts.values()))
+    if count_ops(exponent) < _SHORT:
+        exponent = min(exponent, expand(exponent, deep=True, log=False, power_exp=False), key=count_ops)
+    return Mul(*(parts[factor][0] if factor in parts else factor for factor in expr.args), exp(exponent))
+
+
+def _is_bounded(factor: Expr) -> bool:
+    base, power = factor.as_base_exp()
+    return isinstance(base, Phi | phi) and power > 0
+
+
+def _split(factor: Expr) -> tuple[Expr, Expr] | None:
+    """A factor as (m, e), where it equals m exp(e) and m is positive and of moderate size."""
+    if factor.is_number:
+        return None
+    if factor.is_Pow and factor.exp.is_Rational:
+        inner = _split(factor.base)
+        return inner and (inner[0] ** factor.exp, inner[1] * factor.exp)
+    if not isinstance(factor, exp | phi | Phi | Psi):
+        return None
+    x = factor.args[0]
+    if isinstance(factor, exp):
+        return S.One, x
+    if isinstance(factor, phi):
+        return 1 / sqrt(2 * pi), -(x**2) / 2
+    if isinstance(factor, Phi):
+        return ScaledPhi(x), -LowerSquare(x) / 2
+    return sqrt(2 * pi) * ScaledPhi(x), LowerSquare(-x) / 2
+
+
+def _logarithm(argument: Expr) -> Expr | None:
+    if argument.is_Add and len(argument.args) == 2 and S.One in argument.args:
+        growth = argument - 1
+        if isinstance(growth, exp):
+            return Either(growth.exp, log1p(growth), growth.exp + log1p(1 / growth))
+    parts = {factor: split for factor in Mul.make_args(argument) if (split := _split(factor))}
+    if not parts:
+        return None
+    moderate = Mul(*(parts[factor][0] if factor in parts else factor for factor in Mul.make_args(argument)))
+    whole = log(moderate) + Add(*(exponent for _, exponent in parts.values()))
+    if isinstance(argument, Phi):
+        return Either(argument.args[0], whole, log1p(-Phi(-argument.args[0])))
+    return whole
