@@ -29,11 +29,11 @@ class Axis:
         self.symbol, self.domain, self._nodes = symbol, domain, nodes
         self.low, self.high = domain.low, domain.high
         self._has_low, self._has_high = self.low is not S.NegativeInfinity, self.high is not S.Infinity
-        self._closed = [self.low] * domain.low_closed + [self.high] * domain.high_closed
+        self.closed_ends = [self.low] * domain.low_closed + [self.high] * domain.high_closed
         self._width = self.high - self.low if self._has_low and self._has_high else S.One
 
     def holds(self, value: Expr | arb) -> bool:
-        if not isinstance(value, arb) and value in self._closed:
+        if not isinstance(value, arb) and value in self.closed_ends:
             return True
         low, middle, high = as_ball(self.low), as_ball(value), as_ball(self.high)
         if low < middle < high:
@@ -49,7 +49,7 @@ class Axis:
     @cached_property
     def simple(self) -> list[Expr]:
         """Small numbers and closed ends. Empty only if the interval is."""
-        values = self._inside(chain(SIMPLE[:3], self._closed, SIMPLE[3:]))
+        values = self._inside(chain(SIMPLE[:3], self.closed_ends, SIMPLE[3:]))
         if len(values) < 6:
             values = self._inside(chain(values, (self._rounded(arb(t), 3) for t in (0, 1, -1, 2.5, -2.5))))
         return values
@@ -85,7 +85,7 @@ class Axis:
 
     @cached_property
     def ends(self) -> list[Expr]:
-        return self._inside(chain(self._closed, *map(self.near_ends, (2, 6))))
+        return self._inside(chain(self.closed_ends, *map(self.near_ends, (2, 6))))
 
     @cached_property
     def obvious(self) -> list[Expr]:

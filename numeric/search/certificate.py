@@ -4,24 +4,28 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from sympy import Abs, Expr, I, Max, Min, Piecewise, Pow, S, Symbol, nan, sign, zoo
+from flint import ctx
+from sympy import Abs, Derivative, Expr, I, Integral, Max, Min, Piecewise, Pow, S, Symbol, nan, sign, zoo
 
-from numeric.balls import EvaluationError, exact_value, truth
+from numeric.balls import EvaluationError, evaluator, exact_value, truth
 from numeric.search.description import described
 from numeric.search.instances import entries, opened, written_out
-from numeric.search.numbers import ball_or_nan
+from numeric.search.numbers import as_ball, ball_or_nan
 from symbolic.core.applied import Root, Unspecified, realise, unspecified_in
 from symbolic.core.convert import as_expression
 from symbolic.core.evidence import Point, Witness
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, HasValue, conjuncts, implies
+from symbolic.core.shapes import Limit
 from symbolic.core.sums import Entry
 from symbolic.definedness import requirements
+from symbolic.real import NoValue
 
 Scalars = Mapping[Symbol, Expr]
 
 _LARGEST_POWER = 10**4
 _BRANCHING = (Abs, sign, Min, Max, Piecewise)
+_OPAQUE = (Root, Integral, Derivative, Limit)
 
 
 def certify(
@@ -98,7 +102,7 @@ class Certifier:
             return True
         if value.free_symbols or not ball_or_nan(value, {}, 128).is_finite():
             return False
-        return all(self._shown(HasValue(root), {}) for root in value.atoms(Root))
+        return all(_crosses_once(root) or self._shown(HasValue(root), {}) for root in value.atoms(Root))
 
     def _functions_are_smooth(self) -> bool:
         """Each has a value all over its domain, as has each derivative that the goal speaks of."""
@@ -137,18 +141,29 @@ class Certifier:
             ground = _grounded(leaf, point)
         except (TypeError, ValueError):
             return False  # SymPy refuses to compare a number that is not real.
-        if ground.has(nan, zoo, I):
+        if ground.has(nan, zoo, I, NoValue):
             return False
         residuals = [root.residual(root) for root in point.values() if isinstance(root, Root)]
         zeros = {side * residual: S.Zero for residual in residuals for side in (1, -1)}
-        if isinstance(ground, Compare) and not ground.has(S.Infinity, S.NegativeInfinity):
-            if ground.difference.xreplace(zeros) is S.Zero:
-                return ground.op in ("<=", "==", ">=")
+        finite = isinstance(ground, Compare) and not ground.has(S.Infinity, S.NegativeInfinity)
+        if finite and ground.difference.xreplace(zeros) is S.Zero:
+            return ground.op in ("<=", "==", ">=")
         return self._prove(Goal(ground.xreplace(zeros))) is not None
 
 
 def _needs(node: Formula | Expr) -> list[Formula]:
     return [implies(each.guard, each.condition) for each in requirements(node)]
+
+
+def _crosses_once(root: Root) -> bool:
+    """The equation changes sign across its bracket, and its slope is nowhere zero on it."""
+    body, x, low, high = root.problem.args[:4]
+    if not (low.is_Rational and high.is_Rational and low < high) or body.has(*_BRANCHING, *_OPAQUE):
+        return False
+    with ctx.workprec(128):
+        value, slope = evaluator([body, body.diff(x)], [x])([as_ball(low).union(as_ball(high))])
+    ends = ball_or_nan(body, {x: low}, 128) * ball_or_nan(body, {x: high}, 128)
+    return bool(value.is_finite() and (slope > 0 or slope < 0) and ends < 0)
 
 
 def _grounded(leaf: Formula, point: Scalars) -> Formula:

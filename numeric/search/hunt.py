@@ -10,8 +10,8 @@ from sympy import Expr, Symbol
 from numeric.search.axes import Axis, Position, positions
 from numeric.search.gauges import Status
 from numeric.search.landscape import Landscape, Sight
-from numeric.search.local import crossings, descend, moved, simpler
-from numeric.search.numbers import as_ball, as_exact, complexity, recognised, roundings
+from numeric.search.local import crossings, descend, moved, projected, simpler
+from numeric.search.numbers import as_ball, as_exact, complexity, recognised, rounded, roundings
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget, checkpoint, time_left
@@ -31,6 +31,7 @@ class Hunt:
         self.landscape, self._judge, self._thorough = landscape, judge, thorough
         self._rng = Random(SEED)
         self._seen: dict[Position, Sight] = {}
+        self._crossed: list[tuple[Sight, Position, int]] = []
         self._tries_left = {Status.YES: 12 if thorough else 2, Status.TIE: 10 if thorough else 2}
 
     def _points(self, share: float) -> Iterator[Position]:
@@ -50,7 +51,7 @@ class Hunt:
         ties = []
         for position in candidates:
             checkpoint()
-            if position in self._seen or (self.landscape.is_heavy and _complexity(position) > 300):
+            if position in self._seen or (self.landscape.is_delicate and _complexity(position) > 300):
                 continue
             sight = self._seen[position] = self.landscape.sharp_sight(position)
             if sight.status == Status.YES and (found := self._claim(position)):
@@ -79,24 +80,42 @@ class Hunt:
         return None
 
     def _along_crossings(self, share: float) -> Witness | None:
-        for position, index, zero in solutions(self.landscape, self._points(share / 12), self._thorough):
-            status = self.landscape.sharp_sight(moved(position, index, zero), on_crossing=True).status
-            if status in (Status.NO, Status.BLURRED):
+        found = solutions(self.landscape, self._points(share / 12), self._thorough)
+        return first(self._cross(moved(position, pivot, zero), pivot) for position, pivot, zero in found)
+
+    def _cross(self, position: Position, pivot: int) -> Witness | None:
+        """The position is exact but for the pivot, which meets the unsolved equation."""
+        sight = self.landscape.sight(position, on_crossing=True)
+        self._crossed.append((sight, position, pivot))
+        if sight.status in (Status.NO, Status.BLURRED):
+            return None
+        closed = recognised(position[pivot], min(60, ctx.prec // 2))
+        forms = [] if closed is None else [closed]
+        if sight.status != Status.CLOSE:
+            forms += _enclosure(self.landscape, position, pivot)
+        return first(self._submit(moved(position, pivot, form), Status.YES) for form in forms)
+
+    def _refine_crossings(self, starts: int) -> Witness | None:
+        landscape = self.landscape
+        for _, start, pivot in sorted(self._crossed, key=lambda each: each[0].distance)[:starts]:
+            others = [index for index in range(len(start)) if index != pivot]
+            end = descend(landscape, start, others, False, 80 * len(others), 0.3, pivot)
+            if end is start or landscape.sight(end, on_crossing=True).status != Status.YES:
                 continue
-            closed = recognised(zero, min(60, ctx.prec // 2))
-            forms = [] if closed is None else [closed]
-            if status != Status.CLOSE:
-                forms += _enclosure(self.landscape, position, index, zero)
-            if found := first(self._submit(moved(position, index, form), Status.YES) for form in forms):
-                return found
+            for digits in (1, 2, 3, 4, 6, 9, 14, 25):
+                short = tuple(x if n == pivot else rounded(x, digits) for n, x in enumerate(end))
+                if found := self._cross(projected(landscape, short, pivot), pivot):
+                    return found
         return None
 
     def refine(self, starts: int) -> Witness | None:
         """Local search from the most promising points that have been seen."""
         landscape = self.landscape
-        if not landscape.axes or landscape.unsolved or not self._seen:
+        if not landscape.axes or not self._seen:
             return None
         with ctx.workprec(landscape.bits):
+            if landscape.unsolved:
+                return self._refine_crossings(starts // 3)
             if len(landscape.axes) == 1:
                 return self._refine_line(next(self._points(0)), 0, 30 if landscape.is_heavy else 200, starts)
             everything = range(len(landscape.axes))
@@ -170,9 +189,9 @@ def solutions(
                 yield from ((base, index, zero) for zero in crossings(landscape, base, index, line))
 
 
-def _enclosure(landscape: Landscape, position: Position, index: int, zero: arb) -> list[Root]:
+def _enclosure(landscape: Landscape, position: Position, index: int) -> list[Root]:
     """The zero as the only root in a short bracket, which certification has yet to confirm."""
-    axis = landscape.axes[index]
+    axis, zero = landscape.axes[index], position[index]
     decimals = list(roundings(zero, 40))
     pairs = (sorted(pair) for pair in zip(decimals[-2:11:-2], decimals[-1:12:-2], strict=False))
     brackets = [

@@ -111,23 +111,25 @@ class Landscape:
         fixed = [symbol for symbol, _ in self.solved]
         self._nodes = subexpressions([region.aim, *region.conditions])
         self.axes = [Axis(s, domain, self._nodes) for s, domain in domains.items() if s not in fixed]
-        self._symbols = (*(axis.symbol for axis in self.axes), *fixed)
+        self.symbols = (*(axis.symbol for axis in self.axes), *fixed)
         self._steps = [
-            values_of([value], self._symbols[: len(self.axes) + n])
-            for n, (_, value) in enumerate(self.solved)
+            values_of([value], self.symbols[: len(self.axes) + n]) for n, (_, value) in enumerate(self.solved)
         ]
         bounds = [part for symbol in fixed for part in conjuncts(domains[symbol].contains(symbol))]
         others = [part for part in region.conditions if part not in equations]
         self._conditions = sorted([*bounds, *others, *self.unsolved[1:]], key=is_estimated)
-        self._gauges = [gauge(part, self._symbols) for part in self._conditions]
-        self._first_unsolved = [gauge(part, self._symbols) for part in self.unsolved[:1]]
+        self._gauges = [gauge(part, self.symbols) for part in self._conditions]
+        self._first_unsolved = [gauge(part, self.symbols) for part in self.unsolved[:1]]
         self._aims: dict[bool, Gauge] = {}
         self.cost = sum(_COSTS.get(type(node), 1) for node in self._nodes) + 20
         self.is_heavy = self.cost > 1000 + len(self._nodes)
+        self.is_delicate = self.is_heavy or any(map(is_estimated, (*region.conditions, region.aim)))
+        """Quadrature and the prover are not to be given numbers with hundreds of digits."""
         digits = max((complexity(node) for node in self._nodes if node.is_Rational), default=0)
         self.bits = (80 if self.is_heavy else 192) + 2 * min(digits, 1000)
 
-    def _values(self, position: Position) -> list[arb]:
+    def values(self, position: Position) -> list[arb]:
+        """A ball for each of `symbols`."""
         values = [as_ball(value) for value in position]
         for step in self._steps:
             values += step(values)
@@ -135,7 +137,7 @@ class Landscape:
 
     def sight(self, position: Position, relative: bool = False, on_crossing: bool = False) -> Sight:
         """With `on_crossing`, the first unsolved equation is taken as met."""
-        values = self._values(position)
+        values = self.values(position)
         admitted, violation = Status.YES, arb(0)
         for read in self._gauges if on_crossing else self._first_unsolved + self._gauges:
             status, margin = read(values)
@@ -147,7 +149,7 @@ class Landscape:
         if admitted < Status.TIE:
             return Sight(admitted, Status.NO, (violation, arb.pos_inf()))
         if relative not in self._aims:
-            self._aims[relative] = gauge(self.region.aim, self._symbols, relative)
+            self._aims[relative] = gauge(self.region.aim, self.symbols, relative)
         status, margin = self._aims[relative](values)
         return Sight(admitted, status, (violation, -margin))
 
@@ -163,8 +165,8 @@ class Landscape:
     @cached_property
     def residual(self) -> Callable[[Position], arb]:
         """The first unsolved equation's left side less its right."""
-        evaluate = values_of([self.unsolved[0].difference], self._symbols)
-        return lambda position: evaluate(self._values(position))[0]
+        evaluate = values_of([self.unsolved[0].difference], self.symbols)
+        return lambda position: evaluate(self.values(position))[0]
 
     def point(self, position: Position) -> dict[Symbol, Expr]:
         """The value of every symbol at an exact position."""

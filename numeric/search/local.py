@@ -1,10 +1,10 @@
 """Local searches in ball arithmetic, whose numbers neither overflow nor stop at sixteen digits."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from flint import arb, ctx
-from sympy import Expr
+from sympy import Expr, Integer
 
 from numeric.search.axes import Axis, Position
 from numeric.search.gauges import Status
@@ -14,15 +14,26 @@ from symbolic.core.budget import checkpoint
 
 Vector = list[arb]
 
+_ROUND = tuple(map(Integer, (20, 100, 1000)))
+
 
 def moved(position: Position, index: int, value: Expr | arb) -> Position:
     return (*position[:index], value, *position[index + 1 :])
 
 
 def descend(
-    landscape: Landscape, start: Position, moving: Sequence[int], relative: bool, steps: int, stride: float
+    landscape: Landscape,
+    start: Position,
+    moving: Sequence[int],
+    relative: bool,
+    steps: int,
+    stride: float,
+    pivot: int | None = None,
 ) -> Position:
-    """Nelder and Mead's method on some of the coordinates. One that sits on a closed end stays there."""
+    """Nelder and Mead's method on some of the coordinates. One that sits on a closed end stays there.
+
+    The `pivot` coordinate follows the others, so that the first unsolved equation stays met.
+    """
     origin = {index: landscape.axes[index].coordinate(start[index]).mid() for index in moving}
     origin = {
         index: t for index, t in origin.items() if t.is_finite() and _is_interior(landscape, start, index)
@@ -30,10 +41,11 @@ def descend(
 
     def position(vector: Vector) -> Position:
         values = dict(zip(origin, vector, strict=True))
-        return tuple(axis.at(values[n]) if n in values else start[n] for n, axis in enumerate(landscape.axes))
+        free = tuple(axis.at(values[n]) if n in values else start[n] for n, axis in enumerate(landscape.axes))
+        return free if pivot is None else projected(landscape, free, pivot)
 
     def vertex(vector: Vector) -> tuple[Sight, Vector]:
-        return landscape.sight(position(vector), relative), vector
+        return landscape.sight(position(vector), relative, on_crossing=pivot is not None), vector
 
     if not origin:
         return start
@@ -105,16 +117,32 @@ def _zero_between(
         middle = axis.at((axis.coordinate(low) + axis.coordinate(high)) / 2)
         middle = middle if low < middle < high else ((low + high) / 2).mid()
         low, high = (low, middle) if (residual(middle).mid() > 0) == rising else (middle, high)
-    (a, at_a), (b, at_b) = (low, residual(low).mid()), (high, residual(high).mid())
-    size = min(abs(at_a), abs(at_b))
-    for _ in range(12):
-        step = (at_b * (b - a) / (at_b - at_a)).mid()
-        if at_b == at_a or not abs(step) > abs(b) * arb(2) ** (8 - ctx.prec):
+    zero = _secant(residual, low, high)
+    # A pole changes sign too, but the secant method flies away from it.
+    return zero if low <= zero <= high and not abs(residual(zero)) > abs(residual(low)) else None
+
+
+def projected(landscape: Landscape, position: Position, pivot: int) -> Position:
+    """The position with one coordinate moved to meet the first unsolved equation; nan if none nearby does."""
+    here = as_ball(position[pivot]).mid()
+    zero = _secant(
+        lambda x: landscape.residual(moved(position, pivot, x)), (here * 1.0001 + 1e-30).mid(), here
+    )
+    return moved(position, pivot, zero if landscape.axes[pivot].holds(zero) else arb.nan())
+
+
+def _secant(residual: Callable[[arb], arb], a: arb, b: arb) -> arb:
+    """A zero to nearly the working precision, or nan."""
+    at_a = residual(a).mid()
+    for _ in range(20):
+        at_b = residual(b)
+        step = (at_b.mid() * (b - a) / (at_b.mid() - at_a)).mid()
+        if not at_b.is_finite():
             break
-        a, at_a, b = b, at_b, (b - step).mid()
-        at_b = residual(b).mid()
-    # A pole changes sign too, but the residual grows towards it.
-    return b if low <= b <= high and abs(at_b) <= size else None
+        if at_b.contains(0) or abs(step) < abs(b) * arb(2) ** (8 - ctx.prec):
+            return b
+        a, at_a, b = b, at_b.mid(), (b - step).mid()
+    return arb.nan()
 
 
 def simpler(landscape: Landscape, position: Position) -> Iterator[Position]:
@@ -144,9 +172,13 @@ def _simpler_values(axis: Axis, value: Expr) -> Iterator[Expr]:
     if value in axis.simple[:8]:
         return
     limit = complexity(value)
-    yield from (other for other in axis.simple if complexity(other) < limit)
+    rounder = (side * size**power for size in _ROUND for power in (1, -1) for side in (1, -1))
+    yield from (
+        other for other in chain(axis.simple, rounder if limit > 14 else ()) if complexity(other) < limit
+    )
     for other in roundings(as_ball(value), ctx.prec // 4):
         if other == value:
             return
-        if complexity(other) < limit or complexity(other) > 200:
+        # A vast power of ten is long in bits but short on the page.
+        if complexity(other) < limit or limit > 200:
             yield other

@@ -110,6 +110,13 @@ def roundings(value: arb, digits: int) -> Iterator[Rational]:
         yield from (below, below + unit) if middle - below < unit / 2 else (below + unit, below)
 
 
+def rounded(value: Expr | arb, digits: int) -> Expr:
+    """The nearest decimal with so many digits. An exact value is left alone."""
+    if not isinstance(value, arb):
+        return value
+    return [S.Zero, S.Zero, *roundings(value, digits)][-2]
+
+
 _FORMS: tuple[tuple[Callable[[arb], arb], Callable[[Rational], Expr]], ...] = (
     (lambda x: x, lambda r: r),
     (lambda x: x / arb.pi(), lambda r: r * pi),
