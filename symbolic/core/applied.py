@@ -3,12 +3,12 @@
 Each is an opaque head applied to arguments, so substitution and printing never reach into a definition.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from sympy import Add, Atom, Basic, Expr, S, Symbol, Tuple, sympify
+from sympy import Add, Atom, Basic, Dummy, Expr, Integral, S, Symbol, Tuple, preorder_traversal, sympify
 
-from symbolic.core.binding import substitute
+from symbolic.core.binding import Binder, substitute
 from symbolic.core.domain import Domain
 from symbolic.core.logic import AllOf, Formula
 from symbolic.core.shapes import RootCount
@@ -160,13 +160,44 @@ def unspecified_in(node: Basic) -> set[Unspecified]:
     return found.union(*(unspecified_in(root.head.parts[1]) for root in node.atoms(Root)))
 
 
-def realise(node: Any, formulas: dict[str, Expr]) -> Any:
-    """Put concrete functions, given by name as expressions in their parameters, for unspecified ones."""
+def roots_in(node: Basic) -> set[Root]:
+    """Every root, those inside the equations of other roots included."""
+    found = node.atoms(Root)
+    return found.union(*(roots_in(root.head.parts[1]) for root in found))
 
+
+def realise(node: Any, formulas: Mapping[str, Expr]) -> Any:
+    """Put concrete functions, given by name as expressions in their parameters, for unspecified ones."""
+    parameters = {applied.name: set(applied.parameters) for applied in unspecified_in(node)}
+    bound = _bound_in(node)
+    # A formula's other symbols hide behind masks wherever the node binds their names.
+    masks: dict[Symbol, Symbol] = {}
+    masked = {}
+    for name in sorted(parameters.keys() & formulas.keys()):
+        at_risk = (formulas[name].free_symbols - parameters[name]) & bound
+        hidden = {symbol: masks.setdefault(symbol, Dummy(symbol.name, real=True)) for symbol in at_risk}
+        masked[name] = substitute(formulas[name], hidden)
+    return substitute(_realised(node, masked), {mask: symbol for symbol, mask in masks.items()})
+
+
+def _realised(node: Any, formulas: Mapping[str, Expr]) -> Any:
     def concrete(applied: _Applied) -> Expr:
         if isinstance(applied, Root):
-            return applied.redefined(lambda problem: realise(problem, formulas))
+            return applied.redefined(lambda problem: _realised(problem, formulas))
         assert isinstance(applied, Unspecified)
         return applied.realised(formulas[applied.name]) if applied.name in formulas else applied
 
     return node.replace(lambda part: isinstance(part, _Applied), concrete)
+
+
+def _bound_in(node: Basic) -> set[Symbol]:
+    bound: set[Symbol] = set()
+    for part in preorder_traversal(node):
+        if isinstance(part, Binder):
+            bound.add(part.variable)
+        elif isinstance(part, Integral):
+            bound.update(part.variables)
+        elif isinstance(part, Root):
+            moved = (p for p, argument in zip(part.parameters, part.arguments, strict=True) if p != argument)
+            bound.update(moved, _bound_in(part.head.parts[1]))
+    return bound

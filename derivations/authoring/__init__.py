@@ -1,0 +1,1 @@
+"""Writing a derivation: symbols, statements, claims, hints, optima, tables and figures."""

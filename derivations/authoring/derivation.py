@@ -1,0 +1,344 @@
+"""A derivation: the quantities, claims, notes and figures of one paper."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from derivations.authoring.claims import SEVERITIES, Cell, Claim, Erratum, Note
+from derivations.authoring.declarations import Declarations, identifier, zero_of
+from derivations.authoring.figures import Figure, axis
+from derivations.authoring.hints import as_hints, lemmas_of, resolved
+from derivations.authoring.scope import listed
+from derivations.authoring.solutions import Optimum, Solution
+from derivations.authoring.statements import exact
+from derivations.authoring.tables import Table, point_label
+from derivations.checking.closed_forms import closed
+from derivations.checking.result import VERDICTS, Result
+from derivations.checking.schedule import DEFAULT_SECONDS, check_claims, selected
+from derivations.quantities import Classification, Quantity
+from symbolic.core.applied import Head, Root, roots_in, unspecified_in
+from symbolic.core.definition import Condition, Definition
+from symbolic.core.logic import AllOf, Compare, Formula, HasValue
+from symbolic.errors import InputError, unknown_name
+from symbolic.optimisation import jacobian_determinant, unmarked
+
+
+class Derivation(Declarations):
+    """One paper's model and what it claims. Nothing is checked until `check`, or `derive check`."""
+
+    def __init__(self, title: str, *, source: str = "") -> None:
+        """`source` cites the paper, as "Merton (1974)"."""
+        super().__init__()
+        self.title, self.source = str(title), str(source)
+        self.name = ""
+        self.notes: list[Note] = []
+        self.figures: dict[str, Figure] = {}
+        self._claims: dict[str, Claim] = {}
+        self._quantities: dict[str, Quantity | Classification] = {}
+        self._root_claims: dict[Head, Claim] = {}
+
+    @property
+    def claims(self) -> Mapping[str, Claim]:
+        return MappingProxyType(self._claims)
+
+    @property
+    def quantities(self) -> Mapping[str, Quantity | Classification]:
+        return MappingProxyType(self._quantities)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._quantities:
+            raise unknown_name(f"quantity of {self.name or self.title}", str(name), self._quantities)
+        return self._quantities[name]
+
+    def __repr__(self) -> str:
+        return f"<Derivation {self.title!r}: {len(self._claims)} claims, {len(self._quantities)} quantities>"
+
+    def define(self, name: str, expr: Any, *, args: Any = None, assuming: Any = (), source: str = "") -> Expr:
+        """Name a quantity, so that it can be evaluated and printed as `d[name]`. Returns the expression.
+
+        `args` orders its arguments, `assuming` narrows its domain, and `source` is as "equation (3)".
+        """
+        value = exact(expr)
+        self._keep(Quantity(self._definition(name, unmarked(value)[0], args, assuming, source)))
+        return value
+
+    def implicit(
+        self,
+        name: str,
+        equation: Any,
+        unknown: Symbol,
+        *,
+        between: Any = None,
+        args: Any = None,
+        assuming: Any = (),
+        source: str = "",
+        id: str = "",
+        text: str = "",
+        by: Any = (),
+    ) -> Expr:
+        """The only root of an equation in an open interval; a quantity too, if its functions are concrete.
+
+        That there is exactly one becomes a claim, `id` or "NAME/unique", which later claims use unasked.
+        """
+        root = Root.define(identifier(name), zero_of(equation), unknown, *self._interval(unknown, between))
+        words = text or f"The equation for {name} has exactly one root."
+        claim = self.claim(id or f"{name}/unique", HasValue(root), assuming=assuming, by=by, text=words)
+        self._root_claims[root.head] = claim
+        return root if unspecified_in(root) else self.define(name, root, args=args, source=source)
+
+    def classify(
+        self, name: str, classes: Mapping[str, Any], *, args: Any = None, assuming: Any = (), source: str = ""
+    ) -> Classification:
+        """Name regions of the parameter space; a point is in the first whose condition it meets."""
+        formulas = {str(label): self._scope.stated(value).formula for label, value in classes.items()}
+        symbols = set().union(*(formula.free_symbols for formula in formulas.values()))
+        args = [symbol for symbol in self._scope.domains if symbol in symbols] if args is None else args
+        self._refuse_missing(name, symbols, listed(args))
+        return self._keep(Classification(self._definition(name, S.One, args, assuming, source), formulas))
+
+    def derive(self, expr: Any, *, assuming: Any = ()) -> Expr:
+        """The expression with each integral and limit replaced by a proved closed form."""
+        value = exact(expr)
+        return closed(value, self._scope.assertion(Compare(value, "==", value), assuming).goal)
+
+    def maximize(
+        self,
+        objective: Any,
+        *,
+        over: Any,
+        assuming: Any = (),
+        assume_soc: bool = False,
+        id: str = "",
+        by: Any = (),
+    ) -> Optimum:
+        """The interior maximum. Its second-order condition becomes a claim, `id` or "CHOICE/soc".
+
+        With `assume_soc`, that condition is a hypothesis of every claim about the optimum instead.
+        """
+        return self._optimum(objective, over, assuming, assume_soc, id, by, maximum=True)
+
+    def minimize(
+        self,
+        objective: Any,
+        *,
+        over: Any,
+        assuming: Any = (),
+        assume_soc: bool = False,
+        id: str = "",
+        by: Any = (),
+    ) -> Optimum:
+        """The interior minimum; see `maximize`."""
+        return self._optimum(objective, over, assuming, assume_soc, id, by, maximum=False)
+
+    def equilibrium(
+        self, equations: Any, *, over: Any, assuming: Any = (), id: str = "", by: Any = ()
+    ) -> Solution:
+        """A solution of as many equations as unknowns.
+
+        That its Jacobian is not zero becomes a claim, `id` or "UNKNOWNS/jacobian".
+        """
+        zeros, unknowns = list(map(zero_of, listed(equations))), list(map(self._scope.named, listed(over)))
+        if len(zeros) != len(unknowns) or not zeros:
+            raise InputError(f"There are {len(zeros)} equations for {len(unknowns)} unknowns. Give one each.")
+        solution = Solution(zeros, unknowns, self._formulas(assuming))
+        self.claim(
+            id or f"{'-'.join(map(str, unknowns))}/jacobian",
+            Compare(jacobian_determinant(zeros, unknowns), "!=", 0),
+            assuming=[assuming, solution.equations],
+            by=by,
+            text="The Jacobian is not zero at a solution, so the implicit function theorem applies.",
+        )
+        return solution
+
+    def claim(
+        self,
+        id: str,
+        statement: Any,
+        *,
+        assuming: Any = (),
+        at: Any = None,
+        by: Any = (),
+        text: str = "",
+        expect: str = "proved",
+        counterexample: Mapping[Any, Any] | None = None,
+    ) -> Claim:
+        """State that a relation, its text, or a table holds wherever the hypotheses do.
+
+        `at` makes the claim at one point {symbol: value}, or at each of a list of them. `by` lists earlier
+        claims and hints. `counterexample` suggests a point, which is certified like any other.
+        """
+        if not isinstance(id, str) or not id.strip():
+            raise InputError('A claim starts with its id, as text: d.claim("eq-3", ...).')
+        if id in self._claims:
+            raise InputError(f"There is already a claim {id!r}. Name its parts {id}/a, {id}/b and so on.")
+        if expect not in VERDICTS:
+            raise unknown_name("verdict", str(expect), VERDICTS)
+        cells = statement.cells if isinstance(statement, Table) else ()
+        whole = Compare(statement.value, "==", statement.value) if cells else statement
+        assertion = self._scope.assertion(whole, assuming)
+        points = map(self._scope.point, listed(at))
+        cells += tuple(Cell(point, assertion.conclusion.formula, point_label(point)) for point in points)
+        hints = as_hints(by)
+        lemmas = [self._earlier(id, lemma) for lemma in lemmas_of(hints)]
+        goal = assertion.goal
+        heads = {root.head for root in roots_in(AllOf(goal.claim, *goal.hypotheses))}
+        lemmas += [claim.id for head, claim in self._root_claims.items() if head in heads]
+        self._claims[id] = Claim(
+            id,
+            assertion,
+            str(text),
+            expect,
+            resolved(hints, self._scope),
+            tuple(dict.fromkeys(lemmas)),
+            self._scope.point(counterexample or {}),
+            cells,
+            statement.value if isinstance(statement, Table) else None,
+        )
+        return self._claims[id]
+
+    def erratum(
+        self,
+        id: str,
+        *,
+        printed: Any,
+        corrected: Any = None,
+        assuming: Any = (),
+        provided: Any = (),
+        at: Any = None,
+        by: Any = (),
+        text: str = "",
+        severity: str = "substantive",
+        impact: str = "",
+        counterexample: Mapping[Any, Any] | None = None,
+    ) -> Claim:
+        """State that `printed` is false and, as "ID/corrected", what is true. Returns the last of them.
+
+        The correction is `corrected`, or the printed statement, under the extra hypotheses `provided`; `by`
+        is for its proof. `severity` is "substantive", "edge" or "slip"; `impact` says what survives.
+        """
+        if severity not in SEVERITIES:
+            raise unknown_name("severity", str(severity), SEVERITIES)
+        self.claim(
+            id, printed, assuming=assuming, at=at, text=text, expect="refuted", counterexample=counterexample
+        )
+        self._claims[id] = replace(self._claims[id], erratum=Erratum(severity, str(impact)))
+        if corrected is None and not listed(provided):
+            return self._claims[id]
+        right = printed if corrected is None else corrected
+        return self.claim(f"{id}/corrected", right, assuming=[assuming, provided], at=at, by=by)
+
+    def note(self, id: str, text: str) -> None:
+        """Record a remark with nothing to check, such as a wrong caption."""
+        self.notes.append(Note(str(id), str(text)))
+
+    def figure(
+        self,
+        id: str,
+        caption: str,
+        *,
+        x: Any,
+        y: Any = "",
+        at: Mapping[Any, Any] | None = None,
+        log: str = "",
+    ) -> Figure:
+        """Start a figure. An axis is (symbol, low, high), (label, low, high) or a label; log is "x", "y" or "xy"."""
+        if id in self.figures:
+            raise InputError(f"There is already a figure {id!r}. Choose another id.")
+        axes = axis(self._scope, x, "x" in log), axis(self._scope, y, "y" in log)
+        values = self._scope.point(at or {})
+        self.figures[id] = Figure(str(id), str(caption), axes, values, self._scope, self._drawn)
+        return self.figures[id]
+
+    def check(
+        self, *ids: str, jobs: int | None = None, timeout: float = DEFAULT_SECONDS
+    ) -> dict[str, Result]:
+        """Check every claim, or those with these ids and their parts, in worker processes."""
+        wanted = selected(self._claims, ids)
+        results = {
+            claim.id: result
+            for _, claim, result in check_claims([(self._claims, wanted)], jobs, timeout, True)
+        }
+        return {id: results[id] for id in wanted}
+
+    def _earlier(self, user: str, lemma: Any) -> str:
+        id = getattr(lemma, "id", lemma)
+        if id not in self._claims or (
+            isinstance(lemma, Claim) and lemma.assertion is not self._claims[id].assertion
+        ):
+            raise InputError(
+                f"{user!r} uses {id!r}, which is not an earlier claim of this derivation. "
+                "State a claim before those that use it; that rules out circular proofs."
+            )
+        return id
+
+    def _formulas(self, values: Any) -> list[Formula]:
+        return [self._scope.stated(value).formula for value in listed(values)]
+
+    def _optimum(
+        self, objective: Any, over: Any, assuming: Any, assume_soc: bool, id: str, by: Any, maximum: bool
+    ) -> Optimum:
+        value, choices = self._scope.verified(exact(objective)), list(map(self._scope.named, listed(over)))
+        if not choices or not set(choices) <= value.free_symbols:
+            raise InputError(f"The objective must depend on each symbol in over={over!r}.")
+        optimum = Optimum(value, choices, self._formulas(assuming), maximum, assume_soc)
+        if not assume_soc:
+            self.claim(
+                id or f"{'-'.join(map(str, choices))}/soc",
+                optimum.soc,
+                assuming=[assuming, optimum.foc],
+                by=by,
+                text=f"Each stationary point is a strict local {'maximum' if maximum else 'minimum'}.",
+            )
+        return optimum
+
+    def _keep(self, quantity: Any) -> Any:
+        if quantity.name in self._quantities:
+            raise InputError(f"The quantity {quantity.name} is already defined. Choose another name.")
+        self._quantities[quantity.name] = quantity
+        return quantity
+
+    def _drawn(self, expr: Expr, where: Any) -> Quantity:
+        return Quantity(self._definition("curve", expr, None, where, ""))
+
+    def _definition(self, name: str, expr: Expr, args: Any, assuming: Any, source: str) -> Definition:
+        own = self._formulas(assuming)
+        needed = self._scope.verified(expr).free_symbols.union(*(formula.free_symbols for formula in own))
+        in_order = [symbol for symbol in self._scope.domains if symbol in needed]
+        arguments = in_order if args is None else list(map(self._scope.named, listed(args)))
+        self._refuse_missing(name, needed, arguments)
+        standing = [hypothesis.formula for function, hypothesis in self._scope.standing if function is None]
+        formulas = [
+            formula
+            for formula in dict.fromkeys((*standing, *own, *self._root_conditions(expr)))
+            if formula.free_symbols <= set(arguments) and not unspecified_in(formula)
+        ]
+        return Definition(
+            identifier(name),
+            expr,
+            {symbol: self._scope.domains[symbol] for symbol in arguments},
+            tuple(Condition(formula, self._diagnoses(formula)) for formula in formulas),
+            ", ".join(filter(None, (self.source, source))),
+        )
+
+    def _root_conditions(self, expr: Expr) -> list[Formula]:
+        """The hypotheses under which each root in the expression was claimed to be unique."""
+        return [
+            hypothesis.formula.at(dict(zip(root.parameters, root.arguments, strict=True)))
+            for root in sorted(expr.atoms(Root), key=lambda root: (len(root.atoms(Root)), str(root)))
+            if root.head in self._root_claims
+            for hypothesis in self._root_claims[root.head].assertion.hypotheses
+        ]
+
+    def _diagnoses(self, condition: Formula) -> tuple[tuple[Formula, str], ...]:
+        for regions in self._quantities.values():
+            if isinstance(regions, Classification) and any(condition == regions[c] for c in regions.classes):
+                return regions.diagnoses()
+        return ()
+
+    @staticmethod
+    def _refuse_missing(name: str, needed: set[Symbol], arguments: Sequence[Any]) -> None:
+        if missing := sorted(set(map(str, needed)) - set(map(str, arguments))):
+            raise InputError(f"{name} depends on {', '.join(missing)}, which args leaves out.")

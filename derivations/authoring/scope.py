@@ -1,0 +1,218 @@
+"""What a derivation has declared so far, and the goal that this makes of a statement."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sympy import Basic, Expr, Integral, Symbol
+from sympy.core.function import AppliedUndef
+
+from derivations.authoring.statements import exact, statement
+from symbolic.core.applied import Root, Unspecified, unspecified_in
+from symbolic.core.domain import Domain
+from symbolic.core.goal import Goal, Problem, Requirement
+from symbolic.core.logic import AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
+from symbolic.core.shapes import Limit, Monotone, RootCount
+from symbolic.core.sums import Each, Entry, Total
+from symbolic.definedness import requirements
+from symbolic.errors import InputError, unknown_name
+from symbolic.optimisation import unmarked
+from symbolic.text import parse_formula
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A formula, with what it needs in order to have a value. Text keeps needs that SymPy would cancel."""
+
+    formula: Formula
+    needs: tuple[Requirement, ...] | None = None
+
+    def requirements_under(self, guard: Formula) -> tuple[Requirement, ...]:
+        if self.needs is None:
+            return requirements(self.formula, guard)
+        return tuple(
+            Requirement(AllOf(guard, need.guard), need.condition, need.subexpression, need.necessary)
+            for need in self.needs
+        )
+
+
+@dataclass(frozen=True)
+class Assertion:
+    """A statement with every hypothesis that applies to it. Its Problem is built only when it is checked."""
+
+    conclusion: Stated
+    hypotheses: tuple[Stated, ...]
+    domains: Mapping[Symbol, Domain]
+    jacobians: tuple[Expr, ...] = ()
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(self.conclusion.formula, self.domains).assuming(*(h.formula for h in self.hypotheses))
+
+    def problem(self) -> Problem:
+        needs: list[Requirement] = []
+        guard: Formula = AllOf()
+        for hypothesis in self.hypotheses:
+            needs += hypothesis.requirements_under(guard)
+            guard = AllOf(guard, hypothesis.formula)
+        for jacobian in self.jacobians:
+            needs += requirements(jacobian, guard)
+            needs.append(Requirement(guard, Compare(jacobian, "!=", 0), "the response of the solution"))
+        return Problem(self.goal, (*needs, *self.conclusion.requirements_under(guard)))
+
+
+@dataclass
+class Scope:
+    domains: dict[Symbol, Domain] = field(default_factory=dict)
+    standing: list[tuple[str | None, Stated]] = field(default_factory=list)
+    """Hypotheses in the order stated, each beside the function it is a property of, if any."""
+
+    def declare(self, symbol: Symbol, domain: Domain) -> Symbol:
+        for other in self.domains:
+            if other.name == symbol.name and (other != symbol or self.domains[other] != domain):
+                raise InputError(
+                    f"{symbol} is already declared, in {self.domains[other]}. Choose another name, "
+                    "or narrow it for one claim with assuming=[...]."
+                )
+        self.domains[symbol] = domain
+        return symbol
+
+    def domain(self, symbol: Any) -> Domain:
+        return self.domains[self.named(symbol)]
+
+    def named(self, name: Any) -> Symbol:
+        """The declared symbol that is, or is called, `name`."""
+        if isinstance(name, Symbol) and name in self.domains:
+            return name
+        by_name = {symbol.name: symbol for symbol in self.domains}
+        if isinstance(name, str) and name in by_name:
+            return by_name[name]
+        if str(name) in by_name:
+            raise InputError(
+                f"Two different symbols are named {name}. Use the one that d.symbols returned, not SymPy's."
+            )
+        raise InputError(f"{unknown_name('symbol', str(name), by_name)} Declare it with d.symbols.")
+
+    def verified(self, node: Any) -> Any:
+        """The node, once it is known to hold only what this derivation declared."""
+        for symbol in sorted(node.free_symbols - self.domains.keys(), key=str):
+            self.named(symbol)
+        for applied in node.atoms(AppliedUndef):
+            raise InputError(f"{applied} is one of SymPy's undefined functions. Declare it with d.function.")
+        for integral in node.atoms(Integral):
+            if any(len(limits) != 3 for limits in integral.limits):
+                raise InputError(f"{integral} has no limits. Write integral(f, x, low, high).")
+        return node
+
+    def stated(self, value: Any) -> Stated:
+        if not isinstance(value, str):
+            return Stated(self.verified(statement(value)))
+        parsed = parse_formula(value, names=[symbol.name for symbol in self.domains])
+        for need in parsed.requirements:
+            self.verified(need.condition)
+        return Stated(self.verified(parsed.value), parsed.requirements)
+
+    def hypotheses(self, values: Any) -> list[Stated]:
+        """A hypothesis about an entry of a list is about every entry."""
+        found = []
+        for value in listed(values):
+            hypothesis = self.stated(value)
+            if hypothesis.needs is None:
+                hypothesis = Stated(_existing(hypothesis.formula))
+            found += [Stated(Each(part)) for part in conjuncts(hypothesis.formula) if _has_entry(part)]
+            found.append(hypothesis)
+        return found
+
+    def for_all(self, symbols: Iterable[Symbol], formula: Formula) -> Formula:
+        for symbol in reversed(list(symbols)):
+            formula = ForAll(implies(self.domain(symbol).contains(symbol), formula), symbol)
+        return formula
+
+    def point(self, values: Mapping[Any, Any]) -> dict[Any, Any]:
+        """Exact values by symbol, or by unspecified function; a list's values become a tuple."""
+        if not isinstance(values, Mapping):
+            raise InputError(f'Expected values by symbol, such as {{x: "0.5"}}, but got {values!r}.')
+        return {
+            key if isinstance(key, Unspecified) else self.named(key): (
+                tuple(map(exact, value)) if isinstance(value, list | tuple) else exact(value)
+            )
+            for key, value in values.items()
+        }
+
+    def assertion(self, value: Any, assuming: Any = ()) -> Assertion:
+        own = [*self.hypotheses(assuming), self.stated(value)]
+        _refuse_hypotheses_on_bound_variables(own[-1].formula, own[:-1])
+        parts: list[Stated] = []
+        jacobians: list[Expr] = []
+        for part in own:
+            formula, at_solution, determinants = unmarked(part.formula)
+            parts += [*map(Stated, at_solution), Stated(formula, part.needs)]
+            jacobians += determinants
+        *local, conclusion = parts
+        standing = self.applying_to([part.formula for part in (*local, conclusion)])
+        hypotheses_in_order = tuple(dict.fromkeys((*standing, *local)))
+        return Assertion(conclusion, hypotheses_in_order, self.domains, tuple(dict.fromkeys(jacobians)))
+
+    def applying_to(self, nodes: Sequence[Basic]) -> list[Stated]:
+        """The standing hypotheses that share a symbol or a function with the nodes, directly or not."""
+        reached = set().union(*map(_names, nodes))
+        chosen: set[int] = set()
+        while True:
+            new = {
+                position
+                for position, (function, hypothesis) in enumerate(self.standing)
+                if position not in chosen and _applies(function, hypothesis.formula, reached)
+            }
+            if not new:
+                return [self.standing[position][1] for position in sorted(chosen)]
+            chosen |= new
+            reached = reached.union(*(_names(self.standing[position][1].formula) for position in new))
+
+
+def listed(values: Any) -> list[Any]:
+    """One value, or a nested list of them, as a flat list."""
+    if isinstance(values, list | tuple):
+        return [leaf for value in values for leaf in listed(value)]
+    return [] if values is None else [values]
+
+
+def _names(node: Basic) -> set[Symbol | str]:
+    return node.free_symbols | {applied.name for applied in unspecified_in(node)}
+
+
+def _applies(function: str | None, hypothesis: Formula, reached: set[Symbol | str]) -> bool:
+    if function is not None:
+        return function in reached
+    names = _names(hypothesis)
+    functions = {name for name in names if isinstance(name, str)}
+    return not names or bool((functions or names) & reached)
+
+
+def _existing(hypothesis: Formula) -> Formula:
+    """To assume something of an unspecified function's limit or integral is to assume that it exists."""
+    if isinstance(hypothesis, AllOf):
+        return AllOf(*map(_existing, hypothesis.args))
+    if not isinstance(hypothesis, Compare):
+        return hypothesis
+    open_ended = (node for node in hypothesis.atoms(Limit, Integral) if unspecified_in(node))
+    outermost = (node for node in open_ended if node.free_symbols <= hypothesis.free_symbols)
+    return AllOf(*map(HasValue, sorted(outermost, key=str)), hypothesis)
+
+
+def _has_entry(node: Basic) -> bool:
+    """Whether an entry stands outside every sum, as the i-th one."""
+    if isinstance(node, Total | Each):
+        return False
+    if isinstance(node, Root):
+        return _has_entry(node.problem)
+    return isinstance(node, Entry) or any(map(_has_entry, node.args))
+
+
+def _refuse_hypotheses_on_bound_variables(conclusion: Formula, hypotheses: list[Stated]) -> None:
+    bound = {leaf.variable for leaf in leaves(conclusion) if isinstance(leaf, Monotone | RootCount)}
+    for hypothesis in hypotheses:
+        for variable in (bound - conclusion.free_symbols) & hypothesis.formula.free_symbols:
+            raise InputError(
+                f"The hypothesis {hypothesis.formula} cannot restrict {variable}, which the claim runs "
+                "through. Give its range as between=(low, high)."
+            )

@@ -1,0 +1,88 @@
+"""The only place that makes a decisive verdict, each from the evidence that it needs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sympy import Basic
+
+from derivations.checking.result import CellResult, Line, Result
+from symbolic.core.evidence import Witness
+from symbolic.core.goal import Problem, Requirement, Step
+from symbolic.core.logic import Formula
+from symbolic.printing import latex, text
+
+_MOST_LINES = 400
+_LONGEST_STATEMENT = 600
+
+
+def proved(problem: Problem, defined: dict[Requirement, Step], proof: Step, typeset: bool = False) -> Result:
+    """The claim has a proof, and so has each thing that it needs in order to have a value."""
+    if not isinstance(proof, Step) or not all(isinstance(defined.get(r), Step) for r in problem.requirements):
+        raise AssertionError("a proof is missing")
+    conditions = dict.fromkeys(need.condition for need in problem.requirements)
+    beneath = tuple(Step("where it is needed", condition) for condition in conditions)
+    steps = [proof, Step("every expression has a value", None, beneath)] if beneath else [proof]
+    return Result("proved", steps=_lines(steps, typeset))
+
+
+def proved_by_balls() -> Result:
+    """Ball arithmetic certified the hypotheses and the claim at the claim's only point."""
+    return Result("proved", steps=(Line(0, "certified by ball arithmetic"),))
+
+
+def proved_at_each(cells: Sequence[CellResult]) -> Result:
+    """A claim about finitely many points is proved at each of them."""
+    if not cells or any(cell.verdict != "proved" for cell in cells):
+        raise AssertionError("a point is not proved")
+    count = "the point" if len(cells) == 1 else f"each of the {len(cells)} points"
+    return Result("proved", steps=(Line(0, f"certified at {count}"),), cells=tuple(cells))
+
+
+def vacuous(hypotheses: Sequence[Formula], proof: Step, typeset: bool = False) -> Result:
+    """`proof` derives a contradiction from these hypotheses and the domains."""
+    names = "; ".join(map(shortened, hypotheses))
+    return Result("vacuous", f"no point of the domain meets: {names}", _lines([proof], typeset))
+
+
+def refuted(witness: Witness) -> Result:
+    """The witness is certified: it meets the hypotheses, and the claim is false there."""
+    point = {
+        str(symbol): [text(v) for v in value] if isinstance(value, tuple) else text(value)
+        for symbol, value in sorted(witness.point.items(), key=lambda item: str(item[0]))
+    }
+    functions = {name: text(formula) for name, formula in witness.functions.items()}
+    return Result("refuted", witness={**point, **functions}, values=dict(witness.values), point=witness.point)
+
+
+def undefined(witness: Witness, need: Requirement) -> Result:
+    """The witness is certified to fail a condition without which a subexpression has no value."""
+    if not need.necessary:
+        raise AssertionError("the condition is not necessary")
+    reason = f"{need.subexpression} has no value: it needs {shortened(need.condition)}"
+    result = refuted(witness)
+    values = {name: value for name, value in result.values.items() if name not in ("left", "right")}
+    return replace(result, verdict="undefined", reason=reason, values=values)
+
+
+def shortened(node: Basic) -> str:
+    written = text(node)
+    return written if len(written) <= _LONGEST_STATEMENT else f"{written[:_LONGEST_STATEMENT]} ..."
+
+
+def _lines(steps: Sequence[Step], typeset: bool) -> tuple[Line, ...]:
+    walked = [entry for step in steps for entry in step.walk()]
+    deepest = max(depth for depth, _ in walked)
+    while deepest and sum(depth <= deepest for depth, _ in walked) > _MOST_LINES:
+        deepest -= 1
+    lines = [_line(depth, step, typeset) for depth, step in walked if depth <= deepest]
+    if len(lines) < len(walked):
+        lines.append(Line(0, f"({len(walked) - len(lines)} finer steps are not shown)"))
+    return tuple(lines)
+
+
+def _line(depth: int, step: Step, typeset: bool) -> Line:
+    if step.statement is None:
+        return Line(depth, step.reason)
+    written = shortened(step.statement)
+    fits = typeset and len(written) <= _LONGEST_STATEMENT
+    return Line(depth, step.reason, written, latex(step.statement) if fits else "")

@@ -1,0 +1,49 @@
+"""The numbers behind a figure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from derivations.quantities import Classification, Quantity
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A curve is x and y. Over a plane, z has a row for each y: values, or the names of classes."""
+
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    z: np.ndarray | None = None
+
+
+def traces(layers: Sequence[Any], axes: Sequence[Any], points: int) -> list[Trace]:
+    return [_trace(layer, axes, points) for layer in layers]
+
+
+def _trace(layer: Any, axes: Sequence[Any], points: int) -> Trace:
+    if layer.kind == "series":
+        return Trace(layer.label, *(np.asarray(values, dtype=float) for values in layer.source()))
+    fixed = {str(symbol): np.array(value, dtype=float) for symbol, value in layer.at.items()}
+    if layer.kind == "curve":
+        along, abscissa = layer.parameter or (axes[0], None)
+        x = _steps(along, points)
+        values = {**fixed, along.label: x}
+        y = _values(layer.source, values, x.shape)
+        return Trace(layer.label, x if abscissa is None else _values(abscissa, values, x.shape), y)
+    x, y = (_steps(axis, points) for axis in axes)
+    values = {**fixed, **dict(zip((axis.label for axis in axes), np.meshgrid(x, y), strict=True))}
+    return Trace(layer.label, x, y, _values(layer.source, values, (points, points)))
+
+
+def _steps(axis: Any, points: int) -> np.ndarray:
+    return (np.geomspace if axis.log else np.linspace)(*axis.span, points)
+
+
+def _values(
+    source: Quantity | Classification, known: Mapping[str, Any], shape: tuple[int, ...]
+) -> np.ndarray:
+    function = source.numpy(on_error="nan")
+    return np.broadcast_to(function(**{name: known[name] for name in source.arguments}), shape)
