@@ -18,10 +18,12 @@ from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.logic import Formula, IsInteger
 from symbolic.core.sums import Entry
+from symbolic.real import real_apply
 
 _MOST_BITS = 1_000_000
 # SymPy looks for perfect powers and small factors under a radical, which is slow on long numbers.
 _MOST_RADICAND_BITS = 20_000
+_HIGHEST_ROOT = 1000
 _MOST_OPERATIONS = 400
 
 
@@ -126,7 +128,7 @@ class Exact(Arithmetic):
 
     def log(self, x: Expr) -> Expr:
         self.require_positive(x, "the argument of log")
-        return sympy.log(x)
+        return real_apply(sympy.log, x)
 
     def integer_power(self, x: Expr, count: int) -> Expr:
         if count < 0:
@@ -151,9 +153,9 @@ class Exact(Arithmetic):
             _size(x) < _MOST_RADICAND_BITS and abs(self._ball(y)) * _size(x) < _MOST_BITS
         ):
             raise Imprecise("too large to hold exactly")
-        # SymPy takes the sign of a base such as (a - b)^2 from floats, and is slow on roots of high order.
-        plain = (x.is_Rational or not x.has(sympy.Add)) and (not y.is_Rational or y.q <= 1000)
-        return x**y if plain or x is S.One or x.is_Add else sympy.Pow(x, y, evaluate=False)
+        if y.is_Rational and y.q > _HIGHEST_ROOT and x is not S.One:
+            return sympy.Pow(x, y, evaluate=False)
+        return real_apply(sympy.Pow, x, y)
 
     def Phi_inv(self, p: Expr) -> Expr:
         self.require_probability(p)

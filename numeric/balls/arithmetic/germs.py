@@ -141,7 +141,7 @@ class Germs(Arithmetic):
         return self.relative(x).signs
 
     def _collected(self, factors: dict[Scale, list[tuple[Expr, Expr]]], loose: list[Loose]) -> Germ:
-        """Sum products of coefficients by scale: exactly for the largest scales, in intervals for the rest."""
+        """Sum products of coefficients by scale: the largest scales exactly, the rest in intervals."""
         checkpoint()
         key = self.scales.key
         floor = max((scale for scale, _ in loose), key=key, default=None)

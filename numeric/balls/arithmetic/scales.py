@@ -12,7 +12,7 @@ from numeric.balls.arithmetic.interval import INFINITY, NOUGHT, ONE, Interval, a
 from numeric.balls.precision import Imprecise
 
 Scale = frozenset[tuple[Any, Expr]]
-"""exp(c1 b1 + c2 b2 + ...), as pairs (b, c). Each b is a scale that grows, or k for log taken k times of u."""
+"""exp(c1 b1 + c2 b2 + ...), as pairs (b, c). A base b is a growing scale, or k for k logs of u."""
 
 UNITY: Scale = frozenset()
 
