@@ -5,19 +5,33 @@ from typing import TYPE_CHECKING, Any
 
 from derivations.authoring.claims import Claim
 from derivations.authoring.derivation import Derivation
+from symbolic.control.ansatz import AnsatzError
+from symbolic.control.ito import SDE, brownian, dt
+from symbolic.control.odes import ODEs, matrix_riccati
+from symbolic.control.problems import ControlProblem, ExpectedValue
+from symbolic.control.riccati import Riccati
 from symbolic.control.verification import CAVEAT, Verification
 from symbolic.core.logic import TRUE, AllOf
 from symbolic.errors import InputError
 
 if TYPE_CHECKING:
-    pass
+    from numeric.dynamics.integration import BlowUp, solve_numerically
+    from numeric.dynamics.simulation import simulate
 
 __all__ = [
-    *("SDE", "brownian", "dt"),
-    *("ControlProblem", "ExpectedValue", "claim_solution"),
-    *("ODEs", "Riccati", "matrix_riccati"),
-    *("simulate", "solve_numerically"),
-    *("AnsatzError", "BlowUp"),
+    "SDE",
+    "brownian",
+    "dt",
+    "ControlProblem",
+    "ExpectedValue",
+    "claim_solution",
+    "ODEs",
+    "Riccati",
+    "matrix_riccati",
+    "simulate",
+    "solve_numerically",
+    "AnsatzError",
+    "BlowUp",
 ]
 
 _NUMERICAL = {"BlowUp": "integration", "solve_numerically": "integration", "simulate": "simulation"}

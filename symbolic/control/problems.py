@@ -1,6 +1,6 @@
 """Expected values and control problems: their equations, optimal controls and candidate solutions."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -175,6 +175,7 @@ class ControlProblem(ExpectedValue):
         running = maximize if minimize is None else minimize
         super().__init__(sde, running=running, terminal=terminal, discount=discount, horizon=horizon)
         self.minimizes = maximize is None
+        self._laws: dict[Expr, dict[Symbol, Expr]] = {}
         self.controls = symbols_of(controls, "control")
         if not self.controls:
             raise InputError("There is no control. Name one, or use ExpectedValue.")
@@ -222,20 +223,21 @@ class ControlProblem(ExpectedValue):
         """The solution of the first-order conditions, in the derivatives of `value` or for a candidate."""
         if value is None:
             return Table(self._general_law)
-        candidate = {self.value: self._candidate(value)}
-        law = Table()
-        for block in self._blocks:
-            for u in block:
-                rule = specialise(self._general_law[u], candidate)
-                rule = rule if self._hamiltonian.has(Abs) or scalar(value).has(Abs) else unsigned(rule)
-                if (rule := _readable(rule, self.states) if len(block) <= 2 else rule).has(
-                    S.NaN, S.ComplexInfinity
-                ):
-                    raise InputError(
-                        f"With V = {value}, the Hamiltonian has no optimum in {u}. Try another form."
-                    )
-                law[u] = rule
-        return law
+        value = self._candidate(value)
+        if value not in self._laws:
+            self._laws[value] = {u: self._rule(u, value) for u in self.controls}
+        return Table(self._laws[value])
+
+    def _rule(self, control: Symbol, value: Expr) -> Expr:
+        rule = specialise(self._general_law[control], {self.value: value})
+        if not (self._hamiltonian.has(Abs) or value.has(Abs)):
+            rule = unsigned(rule)
+        with suppress(ZeroDivisionError):
+            if not rule.has(S.NaN, S.ComplexInfinity):
+                # Cancelling an inverse matrix of many symbols is slow, and makes it no easier to read.
+                is_small = all(len(block) <= 2 for block in self._blocks if control in block)
+                return factor_terms(tidy(rule, self.states)) if is_small else rule
+        raise InputError(f"With V = {value}, the Hamiltonian has no optimum in {control}. Try another form.")
 
     def _optimality(self, value: Expr, law: Table) -> dict[str, Formula]:
         slopes = self.first_order_conditions(value).values()
@@ -281,13 +283,6 @@ class Solution:
 
 def _derivatives(expr: Expr, function: Unspecified) -> list[Expr]:
     return [use for use in expr.atoms(Unspecified) if use.name == function.name]
-
-
-def _readable(rule: Expr, states: Sequence[Symbol]) -> Expr:
-    try:
-        return factor_terms(tidy(rule, states))
-    except ZeroDivisionError:
-        return S.NaN
 
 
 def _stationary(block: list[Symbol], slopes: Table) -> dict[Symbol, Expr]:

@@ -24,16 +24,29 @@ def terms_in(expr: Expr, variables: Iterable[Expr]) -> dict[Expr, Expr]:
     varies = [meaning.has(*variables) for meaning in meanings]
 
     def read(polynomial: Any) -> Expr:
-        return powsimp(factor_terms(polynomial.as_expr(*meanings)), combine="exp")
+        shared = polynomial.ring.from_dict({tuple(map(min, zip(*polynomial.monoms(), strict=True))): 1})
+        content, rest = polynomial.quo(shared).primitive()
+        factors = (QQ.to_sympy(content), shared.as_expr(*meanings), _merged(rest.as_expr(*meanings)))
+        return Mul(*factors)
 
     constant = reduce(lambda a, b: a.gcd(b), _grouped(fraction.denom, varies).values())
-    shared = read(fraction.denom.quo(constant))
+    below_all = read(fraction.denom.quo(constant))
     terms = {}
     for monomial, coefficient in sorted(_grouped(fraction.numer, varies).items(), key=_highest_first):
         above, below = coefficient.cancel(constant)
-        term = powsimp(Mul(*map(pow, meanings, monomial)) / shared, combine="exp")
-        terms[term] = powsimp(read(above) / read(below), combine="exp")
+        term = _merged(Mul(*map(pow, meanings, monomial)) / below_all)
+        terms[term] = _merged(read(above) / read(below))
     return terms
+
+
+def _merged(expr: Expr) -> Expr:
+    """With the powers of each base multiplied together. SymPy does it slowly, so only when there are any."""
+    leaves = _leaves(expr)
+    bases = {leaf.as_base_exp()[0] for leaf in leaves}
+    has_pair = len(bases) < len(leaves) or any(
+        _is_power(leaf) and leaf.args[0].is_Add and leaf.is_Pow for leaf in leaves
+    )
+    return powsimp(expr, combine="exp") if has_pair else expr
 
 
 def tidy(expr: Expr, variables: Iterable[Expr]) -> Expr:

@@ -1,0 +1,109 @@
+"""Several risky classes. They enter (14) only through sharpe2, so the rest of Section 3 carries over."""
+
+from sympy import Matrix, Max, Min
+
+from derivations import And, Eq, Ge, Le, Ne, total
+from derivations.control import brownian, dt
+from derivations.papers.car_control.dynamics import A, K, a, b, bank_earning, d, kappa, pi, r0, u2, v
+from derivations.papers.car_control.optimal_law import (
+    V,
+    V_k,
+    V_kk,
+    any_costs,
+    kappa_r,
+    printed_hjb,
+    problem,
+    regular,
+    solution,
+    solved,
+)  # fmt: skip
+
+# Any number of classes.
+share, excess = d.lists("pi_j ry_j")
+safe_share = d.symbols("pi_0")
+d.claim(
+    "portfolio-return",
+    Eq(safe_share * r0 + total(share * (r0 + excess)), r0 + total(share * excess)),
+    assuming=Eq(safe_share + total(share), 1),
+    text="Shares that sum to 1 earn r0 + pi'ry, for any number of classes.",
+)
+d.note("portfolio-return", "The display has a stray index j, and k for n.")
+
+exposure, price = d.lists("y_j theta_j")
+risky_part = total(kappa * V_k * price * exposure + kappa**2 * V_kk * exposure**2 / 2)
+least = -total(price**2) * V_k**2 / (2 * V_kk)
+d.claim(
+    "eq-14/any-n",
+    And(Ge(risky_part, least), Eq(risky_part.subs(exposure, -V_k / (kappa * V_kk) * price), least)),
+    assuming=regular,
+    text="For any number of classes, put y = Sy'pi and theta = Sy^-1 ry, so that sharpe2 = theta'theta. The "
+    "portfolio's part of the Hamiltonian is least at Theorem 3.1's pi, where it is the last term of (14).",
+)
+
+# Two and three classes in full, at any one time. Each positive definite C is Sy Sy' for a triangular Sy.
+shares = Matrix([pi, *d.symbols("pi_2 pi_3")])
+returns = Matrix(d.symbols("ry_1 ry_2 ry_3"))
+S11, S22, S33 = d.symbols("Sy_11 Sy_22 Sy_33", "(0, oo)")
+S21, S31, S32 = d.symbols("Sy_21 Sy_31 Sy_32")
+volatilities = Matrix([[S11, 0, 0], [S21, S22, 0], [S31, S32, S33]])
+shocks = Matrix(brownian("dZ_1 dZ_2 dZ_3"))
+
+
+def with_classes(n):
+    pi, ry, Sy, dZ = shares[:n, :], returns[:n, :], volatilities[:n, :n], shocks[:n, :]
+    each = (r0 * Matrix.ones(n, 1) + ry) * dt + Sy * dZ
+    earned = (1 - sum(pi)) * r0 * dt + pi.dot(each)
+    bank = bank_earning(earned)
+    ratio = bank.in_terms_of({kappa: K / A})
+    theta = Sy.lower_triangular_solve(ry)
+    mix = Sy.T.upper_triangular_solve(theta)  # C^-1 ry
+    portfolio = any_costs(ratio, pi)
+    best = portfolio.optimal_controls(V)
+    for id, statement, assuming in (
+        ("portfolio-return", And(*(Eq(earned.diff(z), pi.dot(Sy[:, j])) for j, z in enumerate(dZ))), ()),
+        ("eq-10-drift", Eq(bank.drift(K / A).subs(K, kappa * A), kappa * (a + ry.dot(pi)) + b + u2), ()),
+        (
+            "eq-10-variance",
+            Eq(bank.variance(K / A).subs(K, kappa * A), v(kappa) + kappa**2 * pi.dot(Sy * Sy.T * pi)),
+            (),
+        ),
+        ("eq-14", Eq(portfolio.residual(V, best), printed_hjb(theta.dot(theta))), regular),
+        ("thm-3.1-pi", And(*map(Eq, best[pi], -V_k / (kappa * V_kk) * mix), portfolio.convexity(V)), regular),
+        (
+            "eq-23",
+            And(*map(Eq, portfolio.optimal_controls(solution.value)[pi], -(kappa - kappa_r) / kappa * mix)),
+            solved,
+        ),
+    ):
+        d.claim(f"{id}/{n}-classes", statement, assuming=assuming, text=f"The same, with {n} risky classes.")
+    return portfolio
+
+
+two_classes = with_classes(2)
+with_classes(3)
+
+
+def clipping_is_best(problem, controls, value):
+    best = problem.optimal_controls(value)
+    hamiltonian = problem.hamiltonian(value)
+    clipped = hamiltonian.subs({share: Min(Max(best[share], 0), 1) for share in controls}, simultaneous=True)
+    return Le(clipped, hamiltonian)
+
+
+# At the horizon the value is the terminal cost, with or without constraints.
+final_cost = problem.terminal
+d.erratum(
+    "eq-23-clip",
+    printed=clipping_is_best(two_classes, shares[:2], final_cost),
+    assuming=[Ne(kappa, 0), *(And(share >= 0, share <= 1) for share in shares[:2])],
+    text="Clipping each share to [0, 1] is said to keep the law optimal. With two correlated classes, it "
+    "does not minimise the Hamiltonian over such shares even at the horizon, where the value is known.",
+    impact="The unconstrained law stands. The constrained problem has another value function and law.",
+)
+d.claim(
+    "eq-23-clip/corrected",
+    clipping_is_best(problem, [pi], V),
+    assuming=[regular, pi >= 0, pi <= 1],
+    text="With one class, clipping minimises the Hamiltonian of a given convex V over [0, 1]. The V to use "
+    "is the constrained problem's, which is not (24).",
+)
