@@ -159,6 +159,10 @@ class Curve:
     def at(self, point: Expr) -> Expr:
         return substitute(self.body, {self.variable: point})
 
+    def is_filled(self) -> Step | None:
+        """That the interval is not empty."""
+        return self.enquiry.insist(self.context.asking(ordered(self.low, "<", self.high)))
+
     def contains(self, point: Expr) -> Step | None:
         return self.enquiry.trial(self.context.asking(between(point, self.low, self.high)))
 

@@ -13,7 +13,7 @@ from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import TRUE, AllOf, Compare, HasValue
 from symbolic.core.special import Phi, Phi_inv
 from symbolic.core.sums import Entry
-from symbolic.shapes.curve import Curve, Enquiry, ordered
+from symbolic.shapes.curve import Curve, Enquiry
 from symbolic.shapes.monotone import monotone
 from symbolic.shapes.stated import same_point
 from symbolic.shapes.structure import coefficients, named, parts
@@ -21,7 +21,7 @@ from symbolic.shapes.structure import coefficients, named, parts
 
 @dataclass(frozen=True)
 class Inverse:
-    """Wherever `atom` has a value z, it lies in the interval of `forward`, and `old` is forward's value there."""
+    """Wherever `atom` has a value, that lies in the interval of `forward`, which takes it to `old`."""
 
     atom: Expr
     old: Symbol
@@ -81,8 +81,7 @@ class Bijection:
 
 def _bijection(inverse: Inverse) -> Bijection | None:
     forward = inverse.forward
-    filled = forward.enquiry.trial(forward.context.asking(ordered(forward.low, "<", forward.high)))
-    if not (filled and (regular := forward.continuous())):
+    if not (forward.is_filled() and (regular := forward.continuous())):
         return None
     for op in ("<", ">"):
         if (step := monotone(forward, op)) and (start := forward.limit(0)) and (end := forward.limit(1)):
@@ -92,8 +91,8 @@ def _bijection(inverse: Inverse) -> Bijection | None:
     return None
 
 
-def straightened(curve: Curve) -> tuple[Curve, bool, Step] | None:
-    """The curve in a variable that removes an inverse function, and whether that keeps the direction."""
+def straightened(curve: Curve) -> tuple[Curve, Bijection] | None:
+    """The curve in a variable that removes an inverse function, and that change of variable."""
     context = curve.context.asking(between(S.Zero, curve.low, curve.high))
     for inverse in inverses(curve.body, curve.variable, context, curve.enquiry, (Root, Phi_inv)):
         if not (way := _bijection(inverse)):
@@ -103,7 +102,7 @@ def straightened(curve: Curve) -> tuple[Curve, bool, Step] | None:
             low, high = ends if way.rising else ends[::-1]
             valued = (HasValue(end) for end in ends if isinstance(end, Root))
             new = inverse.forward.with_body(inverse.rewritten(curve.body)).on(low, high).assuming(*valued)
-            return new, way.rising, way.step
+            return new, way
     return None
 
 

@@ -21,16 +21,21 @@ from symbolic.shapes.structure import parts
 def prove_shapes(goal: Goal, prover: Prover) -> Step | None:
     """Monotone, RootCount, HasValue of a Root, their negations, and comparisons that rest on them."""
     claim = goal.claim
-    negated = isinstance(claim, Fails)
-    shape = claim.args[0] if negated else claim
-    if isinstance(shape, HasValue) and isinstance(shape.args[0], Root):
-        shape = shape.args[0].problem
+    shape, negated = unwrapped(claim)
     if isinstance(shape, Monotone | RootCount) and not isinstance(shape.variable, Entry):
         step = _on_interval(shape, negated, with_root_values(goal), Enquiry(prover))
         return step and Step(step.reason, claim, step.beneath)
     if isinstance(claim, Compare) and not claim.has(Limit, S.Infinity, S.NegativeInfinity):
         return _comparison(with_root_values(goal), Enquiry(prover))
     return None
+
+
+def unwrapped(claim: Formula) -> tuple[Formula, bool]:
+    """What the claim says or denies, and whether it denies it. That a root has a value is a count."""
+    negated = isinstance(claim, Fails)
+    inner = claim.args[0] if negated else claim
+    of_root = isinstance(inner, HasValue) and isinstance(inner.args[0], Root)
+    return inner.args[0].problem if of_root else inner, negated
 
 
 def _comparison(goal: Goal, enquiry: Enquiry) -> Step | None:
@@ -60,9 +65,9 @@ def _on_interval(shape: Monotone | RootCount, negated: bool, goal: Goal, enquiry
 
 def _in_either_variable(shape: Monotone | RootCount, negated: bool, curve: Curve) -> Step | None:
     if changed := straightened(curve):
-        new, same_way, how = changed
-        if step := _of_curve(shape, negated, new, same_way):
-            return Step(step.reason, None, (how, *step.beneath))
+        new, way = changed
+        if step := _of_curve(shape, negated, new, way.rising):
+            return Step(step.reason, None, (way.step, *step.beneath))
         if not any(hypothesis.has(Monotone, RootCount) for hypothesis in curve.context.hypotheses):
             return None
     return _of_curve(shape, negated, curve, True)
