@@ -103,9 +103,9 @@ class Signs:
         if constant.is_Mul:
             signs = [self.evident(part) for part in constant.args]
             return 0 if 0 in signs else None if None in signs else prod(s for s in signs if s)
-        if constant.is_Add and len(alike := {self.evident(term) for term in constant.args} - {0}) == 1:
-            if None not in alike:
-                return alike.pop()
+        alike = {self.evident(term) for term in constant.args} - {0} if constant.is_Add else {None}
+        if len(alike) == 1 and None not in alike:
+            return alike.pop()
         return next((sign for sign in (1, -1) if self._positive_by_domains(sign * constant)), None)
 
     def _positive_by_domains(self, linear: Expr) -> bool:

@@ -15,6 +15,7 @@ from symbolic.core.sums import Total
 from symbolic.limits.approach import Approach, approaches
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.regularity import SMOOTH_EVERYWHERE, of_outermost, smooth
+from symbolic.real import real_apply
 
 Solver = Callable[[Expr, Approach], Expr]
 
@@ -65,7 +66,7 @@ class Continuity:
         if expr.is_Pow and infinite:
             return self._unbounded_power(*values)
         if isinstance(expr, Min | Max):
-            return expr.func(*values)
+            return expr.func(*values) if infinite else real_apply(expr.func, *values)
         if isinstance(expr, Phi2) and values[2] not in INFINITIES:
             self._require(self._sign(1 - values[2] ** 2) > 0)
         elif infinite:
@@ -76,7 +77,7 @@ class Continuity:
             self._require(not isinstance(expr, sin | cos))
         elif not isinstance(expr, Abs):
             self._stay_inside(expr, values)
-        return expr.func(*values)
+        return expr.func(*values) if infinite else real_apply(expr.func, *values)
 
     @staticmethod
     def _require(condition: bool) -> None:

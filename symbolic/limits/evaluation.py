@@ -1,36 +1,26 @@
 """The value of a limit, or that it has none."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from sympy import And, Expr, Integral, Mul, Piecewise, Rel, S, fraction, pi
+from sympy import Expr, Integral, Mul, S, fraction, pi
 
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import FALSE, AllOf, Compare, Fails, HasValue
+from symbolic.core.logic import FALSE, AllOf, Compare
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Total
 from symbolic.limits.approach import Approach, approaches
-from symbolic.limits.cases import INFINITIES, Case, Signs, Unknown, by_cases, is_finite
+from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.continuity import Continuity, Solver
 from symbolic.limits.inverses import changes_of_variable
-from symbolic.limits.nodes import has_value, outermost, replaced
+from symbolic.limits.nodes import outermost, replaced
+from symbolic.limits.outcomes import Outcome, value_by_cases
 from symbolic.limits.regularity import smooth
 from symbolic.limits.rewriting import NoValue, Rewriting
 
 PHASES = (S.Zero, pi / 2, pi, 3 * pi / 2, pi / 4)
 OPAQUE = (Integral, Root, Unspecified, Total)
 _MOST_DERIVATIVES = 3
-
-
-@dataclass(frozen=True)
-class Outcome:
-    value: Expr | None
-    """None if there is no limit."""
-    reason: str
-
-    def step(self, limit: Limit, beneath: tuple[Step, ...] = ()) -> Step:
-        statement = Fails(HasValue(limit)) if self.value is None else Compare(limit, "==", self.value)
-        return Step(self.reason, statement, beneath)
 
 
 def outcome_of(limit: Limit, signs: Signs) -> Outcome:
@@ -154,40 +144,9 @@ def _finite(value: Expr) -> Expr:
     return value
 
 
-def joined(limit: Limit, cases: list[Case[Outcome]]) -> Step:
-    steps = [case.result.step(limit, case.steps) for case in cases]
-    if len(cases) == 1 and not cases[0].conditions:
-        return steps[0]
-    pairs = zip(cases, steps, strict=True)
-    return Step(
-        "by cases", None, tuple(Step("in this case", AllOf(*c.conditions), (step,)) for c, step in pairs)
-    )
-
-
 def limit_of(limit: Limit, goal: Goal, prover: Prover, mixed: bool = False) -> tuple[Expr, Step] | None:
     """The limit throughout the goal's domain: oo, -oo or a finite expression, which may be a Piecewise.
 
     If `mixed`, the pieces may be infinite too; such an answer is for reading and not for arithmetic.
     """
-    cases = by_cases(lambda signs: outcome_of(limit, signs), goal, prover)
-    if cases and len({case.result.value for case in cases}) > 1:
-        cases = [case for case in cases if not prover.prove(goal.asking(AllOf(*case.conditions).negated()))]
-    if not cases or any(case.result.value is None for case in cases):
-        return None
-    values = [case.result.value for case in cases]
-    for value in dict.fromkeys(values):
-        if all(_serves(value, case, goal, prover) for case in cases):
-            return value, joined(limit, cases)
-    if not mixed and any(value in INFINITIES for value in values):
-        return None
-    guards = [And(*(Rel(c.left, c.right, c.op) for c in case.conditions)) for case in cases[:-1]]
-    return Piecewise(*zip(values, [*guards, True], strict=True)), joined(limit, cases)
-
-
-def _serves(value: Expr, case: Case[Outcome], goal: Goal, prover: Prover) -> bool:
-    """Whether another case's formula gives this case's limit too."""
-    own = case.result.value
-    if value == own or value in INFINITIES or own in INFINITIES:
-        return value == own
-    same = AllOf(has_value(value), Compare(value, "==", own))
-    return prover.prove_quickly(goal.assuming(*case.conditions).asking(same)) is not None
+    return value_by_cases(limit, lambda signs: outcome_of(limit, signs), goal, prover, mixed)
