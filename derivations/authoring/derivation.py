@@ -1,14 +1,15 @@
 """A derivation: the quantities, claims, notes and figures of one paper."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from derivations.authoring.claims import SEVERITIES, Cell, Claim, Erratum, Note
 from derivations.authoring.declarations import Declarations, identifier, zero_of
+from derivations.authoring.definitions import Definitions
 from derivations.authoring.figures import Figure, axis
 from derivations.authoring.hints import as_hints, lemmas_of, resolved
 from derivations.authoring.scope import listed
@@ -19,9 +20,8 @@ from derivations.checking.closed_forms import closed
 from derivations.checking.result import VERDICTS, Result
 from derivations.checking.schedule import DEFAULT_SECONDS, check_claims, selected
 from derivations.quantities import Classification, Quantity
-from symbolic.core.applied import Head, Root, roots_in, unspecified_in
-from symbolic.core.definition import Condition, Definition
-from symbolic.core.logic import AllOf, Compare, Formula, HasValue
+from symbolic.core.applied import Root, roots_in, unspecified_in
+from symbolic.core.logic import AllOf, Compare, HasValue
 from symbolic.errors import InputError, unknown_name
 from symbolic.optimisation import jacobian_determinant, unmarked
 
@@ -37,8 +37,7 @@ class Derivation(Declarations):
         self.notes: list[Note] = []
         self.figures: dict[str, Figure] = {}
         self._claims: dict[str, Claim] = {}
-        self._quantities: dict[str, Quantity | Classification] = {}
-        self._root_claims: dict[Head, Claim] = {}
+        self._definitions = Definitions(self._scope)
 
     @property
     def claims(self) -> Mapping[str, Claim]:
@@ -46,23 +45,25 @@ class Derivation(Declarations):
 
     @property
     def quantities(self) -> Mapping[str, Quantity | Classification]:
-        return MappingProxyType(self._quantities)
+        return MappingProxyType(self._definitions.named)
 
     def __getitem__(self, name: str) -> Any:
-        if name not in self._quantities:
-            raise unknown_name(f"quantity of {self.name or self.title}", str(name), self._quantities)
-        return self._quantities[name]
+        if name not in self.quantities:
+            raise unknown_name(f"quantity of {self.name or self.title}", str(name), self.quantities)
+        return self.quantities[name]
 
     def __repr__(self) -> str:
-        return f"<Derivation {self.title!r}: {len(self._claims)} claims, {len(self._quantities)} quantities>"
+        return f"<Derivation {self.title!r}: {len(self._claims)} claims, {len(self.quantities)} quantities>"
 
     def define(self, name: str, expr: Any, *, args: Any = None, assuming: Any = (), source: str = "") -> Expr:
         """Name a quantity, so that it can be evaluated and printed as `d[name]`. Returns the expression.
 
-        `args` orders its arguments, `assuming` narrows its domain, and `source` is as "equation (3)".
+        `args` orders its arguments, or renames them if it is a dict by keyword. `assuming` narrows its
+        domain, and `source` is as "equation (3)".
         """
         value = exact(expr)
-        self._keep(Quantity(self._definition(name, unmarked(value)[0], args, assuming, source)))
+        plain = unmarked(value)[0]
+        self._definitions.keep(self._definitions.quantity(name, plain, args, assuming, self._cited(source)))
         return value
 
     def implicit(
@@ -83,21 +84,21 @@ class Derivation(Declarations):
 
         That there is exactly one becomes a claim, `id` or "NAME/unique", which later claims use unasked.
         """
-        root = Root.define(identifier(name), zero_of(equation), unknown, *self._interval(unknown, between))
+        order = list(self._definitions.arguments(args).values())
+        root = Root.define(
+            identifier(name), zero_of(equation), unknown, *self._interval(unknown, between), order
+        )
         words = text or f"The equation for {name} has exactly one root."
         claim = self.claim(id or f"{name}/unique", HasValue(root), assuming=assuming, by=by, text=words)
-        self._root_claims[root.head] = claim
+        self._definitions.root_claims[root.head] = claim
         return root if unspecified_in(root) else self.define(name, root, args=args, source=source)
 
     def classify(
         self, name: str, classes: Mapping[str, Any], *, args: Any = None, assuming: Any = (), source: str = ""
     ) -> Classification:
         """Name regions of the parameter space; a point is in the first whose condition it meets."""
-        formulas = {str(label): self._scope.stated(value).formula for label, value in classes.items()}
-        symbols = set().union(*(formula.free_symbols for formula in formulas.values()))
-        args = [symbol for symbol in self._scope.domains if symbol in symbols] if args is None else args
-        self._refuse_missing(name, symbols, listed(args))
-        return self._keep(Classification(self._definition(name, S.One, args, assuming, source), formulas))
+        regions = self._definitions.classification(name, classes, args, assuming, self._cited(source))
+        return self._definitions.keep(regions)
 
     def derive(self, expr: Any, *, assuming: Any = ()) -> Expr:
         """The expression with each integral and limit replaced by a proved closed form."""
@@ -143,7 +144,7 @@ class Derivation(Declarations):
         zeros, unknowns = list(map(zero_of, listed(equations))), list(map(self._scope.named, listed(over)))
         if len(zeros) != len(unknowns) or not zeros:
             raise InputError(f"There are {len(zeros)} equations for {len(unknowns)} unknowns. Give one each.")
-        solution = Solution(zeros, unknowns, self._formulas(assuming))
+        solution = Solution(zeros, unknowns, self._scope.formulas(assuming))
         self.claim(
             id or f"{'-'.join(map(str, unknowns))}/jacobian",
             Compare(jacobian_determinant(zeros, unknowns), "!=", 0),
@@ -185,7 +186,7 @@ class Derivation(Declarations):
         lemmas = [self._earlier(id, lemma) for lemma in lemmas_of(hints)]
         goal = assertion.goal
         heads = {root.head for root in roots_in(AllOf(goal.claim, *goal.hypotheses))}
-        lemmas += [claim.id for head, claim in self._root_claims.items() if head in heads]
+        lemmas += [claim.id for head, claim in self._definitions.root_claims.items() if head in heads]
         self._claims[id] = Claim(
             id,
             assertion,
@@ -244,7 +245,7 @@ class Derivation(Declarations):
         at: Mapping[Any, Any] | None = None,
         log: str = "",
     ) -> Figure:
-        """Start a figure. An axis is (symbol, low, high), (label, low, high) or a label; log is "x", "y" or "xy"."""
+        """Start a figure. An axis is a label or (symbol or label, low, high); log is "x", "y" or "xy"."""
         if id in self.figures:
             raise InputError(f"There is already a figure {id!r}. Choose another id.")
         axes = axis(self._scope, x, "x" in log), axis(self._scope, y, "y" in log)
@@ -274,16 +275,13 @@ class Derivation(Declarations):
             )
         return id
 
-    def _formulas(self, values: Any) -> list[Formula]:
-        return [self._scope.stated(value).formula for value in listed(values)]
-
     def _optimum(
         self, objective: Any, over: Any, assuming: Any, assume_soc: bool, id: str, by: Any, maximum: bool
     ) -> Optimum:
         value, choices = self._scope.verified(exact(objective)), list(map(self._scope.named, listed(over)))
         if not choices or not set(choices) <= value.free_symbols:
             raise InputError(f"The objective must depend on each symbol in over={over!r}.")
-        optimum = Optimum(value, choices, self._formulas(assuming), maximum, assume_soc)
+        optimum = Optimum(value, choices, self._scope.formulas(assuming), maximum, assume_soc)
         if not assume_soc:
             self.claim(
                 id or f"{'-'.join(map(str, choices))}/soc",
@@ -294,51 +292,8 @@ class Derivation(Declarations):
             )
         return optimum
 
-    def _keep(self, quantity: Any) -> Any:
-        if quantity.name in self._quantities:
-            raise InputError(f"The quantity {quantity.name} is already defined. Choose another name.")
-        self._quantities[quantity.name] = quantity
-        return quantity
-
     def _drawn(self, expr: Expr, where: Any) -> Quantity:
-        return Quantity(self._definition("curve", expr, None, where, ""))
+        return self._definitions.quantity("curve", expr, None, where, "")
 
-    def _definition(self, name: str, expr: Expr, args: Any, assuming: Any, source: str) -> Definition:
-        own = self._formulas(assuming)
-        needed = self._scope.verified(expr).free_symbols.union(*(formula.free_symbols for formula in own))
-        in_order = [symbol for symbol in self._scope.domains if symbol in needed]
-        arguments = in_order if args is None else list(map(self._scope.named, listed(args)))
-        self._refuse_missing(name, needed, arguments)
-        standing = [hypothesis.formula for function, hypothesis in self._scope.standing if function is None]
-        formulas = [
-            formula
-            for formula in dict.fromkeys((*standing, *own, *self._root_conditions(expr)))
-            if formula.free_symbols <= set(arguments) and not unspecified_in(formula)
-        ]
-        return Definition(
-            identifier(name),
-            expr,
-            {symbol: self._scope.domains[symbol] for symbol in arguments},
-            tuple(Condition(formula, self._diagnoses(formula)) for formula in formulas),
-            ", ".join(filter(None, (self.source, source))),
-        )
-
-    def _root_conditions(self, expr: Expr) -> list[Formula]:
-        """The hypotheses under which each root in the expression was claimed to be unique."""
-        return [
-            hypothesis.formula.at(dict(zip(root.parameters, root.arguments, strict=True)))
-            for root in sorted(expr.atoms(Root), key=lambda root: (len(root.atoms(Root)), str(root)))
-            if root.head in self._root_claims
-            for hypothesis in self._root_claims[root.head].assertion.hypotheses
-        ]
-
-    def _diagnoses(self, condition: Formula) -> tuple[tuple[Formula, str], ...]:
-        for regions in self._quantities.values():
-            if isinstance(regions, Classification) and any(condition == regions[c] for c in regions.classes):
-                return regions.diagnoses()
-        return ()
-
-    @staticmethod
-    def _refuse_missing(name: str, needed: set[Symbol], arguments: Sequence[Any]) -> None:
-        if missing := sorted(set(map(str, needed)) - set(map(str, arguments))):
-            raise InputError(f"{name} depends on {', '.join(missing)}, which args leaves out.")
+    def _cited(self, place: str) -> str:
+        return ", ".join(filter(None, (self.source, place)))

@@ -112,6 +112,9 @@ class Scope:
             self.verified(need.condition)
         return Stated(self.verified(parsed.value), parsed.requirements)
 
+    def formulas(self, values: Any) -> list[Formula]:
+        return [self.stated(value).formula for value in listed(values)]
+
     def hypotheses(self, values: Any) -> list[Stated]:
         """A hypothesis about an entry of a list is about every entry."""
         found = []

@@ -3,7 +3,7 @@
 Each is an opaque head applied to arguments, so substitution and printing never reach into a definition.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from sympy import Add, Atom, Basic, Dummy, Expr, Integral, S, Symbol, Tuple, preorder_traversal, sympify
@@ -125,9 +125,13 @@ class Root(_Applied):
     """The only zero of an equation in an open bracket. With none, or several, it has no value."""
 
     @classmethod
-    def define(cls, name: str, equation: Expr, unknown: Symbol, low: Any, high: Any) -> "Root":
+    def define(
+        cls, name: str, equation: Expr, unknown: Symbol, low: Any, high: Any, order: Sequence[Symbol] = ()
+    ) -> "Root":
+        """Its parameters are the free symbols: those in `order`, then the others by name."""
         problem = RootCount(equation, unknown, low, high, 1, 1)
-        parameters = sorted(problem.free_symbols, key=str)
+        free = problem.free_symbols
+        parameters = [*(s for s in order if s in free), *sorted(free - set(order), key=str)]
         return cls(Head(name, Tuple(Tuple(*parameters), problem)), *parameters)
 
     @property
@@ -151,7 +155,8 @@ class Root(_Applied):
         problem = change(self.head.parts[1])
         if problem == self.head.parts[1]:
             return self
-        return self._here(Root.define(self.name, *problem.args[:4]))
+        order = () if list(self.parameters) == sorted(self.parameters, key=str) else self.parameters
+        return self._here(Root.define(self.name, *problem.args[:4], order))
 
 
 def unspecified_in(node: Basic) -> set[Unspecified]:

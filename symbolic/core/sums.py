@@ -13,7 +13,7 @@ from symbolic.core.logic import AllOf, Formula
 class Entry(Symbol):
     """The i-th entry of a list. All lists in one expression share the index and the length.
 
-    Its domain holds for every i. Outside Total and Each, i is one arbitrary index, the same throughout a goal.
+    Its domain holds for every i. Outside Total and Each, i is one index, the same throughout a goal.
     """
 
 

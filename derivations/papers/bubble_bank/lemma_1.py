@@ -8,14 +8,15 @@ from derivations.papers.bubble_bank.model import PD, F, Ret, paper, ret, rho, z
 
 x, c = paper.symbols("x c")
 s = paper.symbols("s", "(0, 1)")
+c_PD = Phi_inv(PD)
 half, largest_pd = exact("1/2"), exact("0.84")
 
 
-def g(score, centre=Phi_inv(PD)):
+def g(score, centre=c_PD):
     return (sqrt(1 - rho) * score - centre) / sqrt(rho)
 
 
-def B(score, centre=Phi_inv(PD)):
+def B(score, centre=c_PD):
     return centre * sqrt(1 - rho) / rho + (2 * rho - 1) * score / rho
 
 

@@ -109,6 +109,7 @@ k_star = paper.implicit(
     G_k,
     k,
     assuming=self_constrained,
+    args=[r, R, d, PD],
     id="eq-1.5",
     by=[
         have(d > 0),

@@ -6,7 +6,6 @@ from derivations import And, Eq, Iff, Phi, Phi_inv, exact, have, limit, use
 from derivations.models import vasicek
 from derivations.papers.bubble_bank import equiprobability, model, optimum, statics, zones
 from derivations.papers.bubble_bank.lemma_1 import VASICEK, cdf, largest_pd, meets_H, pdf
-from derivations.papers.bubble_bank.lemma_1 import x as score
 from derivations.papers.bubble_bank.model import (
     E0,
     PD,
@@ -60,27 +59,10 @@ def specialised(claim, at=None):
     return [lawful, H_holds, use(claim, {**VASICEK, **(at or {})})]
 
 
-paper.define(
-    "cdf",
-    cdf.subs(z, score),
-    args=[score, PD, rho],
-    assuming=(score > 0) & (score < 1),
-    source="equation (1.7)",
-)
-paper.define(
-    "pdf",
-    pdf.subs(z, score),
-    args=[score, PD, rho],
-    assuming=(score > 0) & (score < 1),
-    source="equation (1.8)",
-)
-paper.define(
-    "Ret",
-    Ret.subs(z, score),
-    args=[score, PD, rho],
-    assuming=(score > 0) & (score < 1),
-    source="equation (1.2)",
-)
+LOSS = {"x": z, "PD": PD, "rho": rho}
+paper.define("cdf", cdf, args=LOSS, source="equation (1.7)")
+paper.define("pdf", pdf, args=LOSS, source="equation (1.8)")
+paper.define("Ret", Ret, args=LOSS, source="equation (1.2)")
 paper.define("quantile", vasicek.quantile(q, PD, rho), args=[q, PD, rho], source="equation (2.1)")
 d_S = paper.define("d_S", under_vasicek(model.d_S), source="equation (1.3)")
 
