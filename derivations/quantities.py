@@ -77,9 +77,7 @@ class Quantity(_Callable):
 
         Raises DomainError outside the domain, and PrecisionError if the digits cannot be certified.
         """
-        if not isinstance(digits, Integral) or not 1 <= int(digits) <= MOST_DIGITS:
-            raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}.")
-        return certified_value(self._definition, self._point(values), int(digits))
+        return certified_value(self._definition, self._point(values), _digits(digits))
 
     def mpmath(self) -> Callable[..., Any]:
         """A function of the same keywords that works at mpmath's precision when it is called."""
@@ -113,6 +111,17 @@ class Quantity(_Callable):
                 source=f"derivative in {symbol} of {source or self.name}",
             )
         )
+
+    def shape(self, over: str, /, digits: int = 15, **values: Any) -> Any:
+        """How it rises and falls in the argument `over`: a shape's name, certified modes and end limits."""
+        from derivations.shape import shape_of
+
+        if over in values:
+            raise InputError(f"The shape runs through every {over}, so give no value for it.")
+        variable = self._symbol(over)
+        point = dict(self._point({**values, over: 0}))
+        del point[variable]
+        return shape_of(self._definition, variable, point, _digits(digits))
 
     def latex(self) -> str:
         return latex(self.expr)
@@ -177,6 +186,12 @@ class Classification(_Callable):
     def diagnoses(self) -> tuple[tuple[Formula, str], ...]:
         """For error messages: what to say of a point in each class."""
         return tuple((formula, f"Its {self.name} is {label!r}.") for label, formula in self._classes.items())
+
+
+def _digits(digits: Any) -> int:
+    if not isinstance(digits, Integral) or not 1 <= int(digits) <= MOST_DIGITS:
+        raise InputError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}.")
+    return int(digits)
 
 
 def _argument(symbol: Symbol, value: Any) -> Expr | tuple[Expr, ...]:

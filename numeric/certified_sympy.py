@@ -15,16 +15,15 @@ from sympy.core import relational
 from numeric.balls import evaluator, with_precision
 
 _BITS = 192
+_SYMPY_SIGN = Expr._eval_is_extended_positive_negative
 
 
 @lru_cache(maxsize=4096)
 def _sign(constant: Expr) -> int | None:
+    if constant.is_Rational:
+        return (constant.p > 0) - (constant.p < 0)
     if constant.is_Number:
-        return (
-            None
-            if constant is S.NaN
-            else int(constant.is_extended_positive) - int(constant.is_extended_negative)
-        )
+        return {S.Infinity: 1, S.NegativeInfinity: -1}.get(constant)
     if not constant.is_number or constant.has(Integral, S.ImaginaryUnit):
         return None
     try:
@@ -35,6 +34,8 @@ def _sign(constant: Expr) -> int | None:
 
 
 def _has_sign(constant: Expr, positive: bool) -> bool | None:
+    if constant.is_Float:
+        return _SYMPY_SIGN(constant, positive)
     sign = _sign(constant) if constant.is_number else None
     return None if sign is None else sign == (1 if positive else -1)
 

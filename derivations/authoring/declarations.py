@@ -124,7 +124,8 @@ class Declarations:
             for function, hypothesis in self._scope.standing:
                 if function is None and variable in hypothesis.formula.free_symbols:
                     raise InputError(
-                        f"{variable} is restricted by {hypothesis.formula}. Give its range as between=(low, high)."
+                        f"{variable} is restricted by {hypothesis.formula}. "
+                        "Give its range as between=(low, high)."
                     )
             return domain.low, domain.high
         if not isinstance(between, list | tuple) or len(between) != 2:

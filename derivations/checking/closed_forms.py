@@ -1,7 +1,5 @@
 """Closed forms for integrals and limits, each one proved."""
 
-from typing import Any
-
 from sympy import Expr, Integral
 
 from derivations.proving.strategy import Strategy
@@ -17,23 +15,14 @@ _SECONDS = 60
 
 def closed(expr: Expr, goal: Goal) -> Expr:
     """The expression without integrals and limits, under the goal's domains and hypotheses."""
+    from symbolic.integrals import worked_out
+
+    found = expr
     with certified_signs(), budget(_SECONDS):
-        return _closed(expr, goal, Strategy())
-    raise InputError(f"No closed form for {text(expr)} was found in {_SECONDS} s. Keep it as it is.")
-
-
-def _closed(node: Any, goal: Goal, prover: Strategy) -> Any:
-    from symbolic.integrals import closed_form
-    from symbolic.limits import limit_of
-
-    if not node.has(Integral, Limit):
-        return node
-    if not isinstance(node, Integral | Limit):
-        return node.func(*(_closed(arg, goal, prover) for arg in node.args))
-    found = (closed_form if isinstance(node, Integral) else limit_of)(node, goal, prover)
-    if found is None:
+        found, _ = worked_out(expr, goal, Strategy())
+    if left := sorted(found.atoms(Integral, Limit), key=str):
         raise InputError(
-            f"No closed form for {text(node)} could be proved. Add the hypotheses it needs with assuming=, "
-            "or keep it as it is: it can still be evaluated and used in claims."
+            f"No closed form for {text(left[0])} could be proved. Add the hypotheses it needs with "
+            "assuming=, or keep it as it is: it can still be used in claims."
         )
-    return found[0]
+    return found

@@ -143,5 +143,5 @@ paper.erratum(
     counterexample={PD: "0.95", rho: "0.2"},
     by=meets_H,
     text="Lemma 1: under Vasicek's law, ret decreases on (PD, 1) for every PD and rho.",
-    impact="It fails only above a PD of about 0.85. Theorems 1 and 2 assume H and stand, as does every figure.",
+    impact="It fails only above PD = 0.84. Theorems 1 and 2 assume H and stand, as does every figure.",
 )

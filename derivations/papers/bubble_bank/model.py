@@ -110,8 +110,8 @@ Ret = paper.function(
 H = paper.for_all(z, Implies(z > PD, ret.diff(z) < 0))
 paper.note(
     "hypothesis-h",
-    "Hypothesis H, that ret strictly decreases on (PD, 1), is read as the paper's proofs use it: ret' < 0 there. "
-    "Densities are smooth on (0, 1).",
+    "Hypothesis H, that ret strictly decreases on (PD, 1), is read as the paper's proofs use it: "
+    "ret' < 0 there. Densities are smooth on (0, 1).",
 )
 
 

@@ -177,5 +177,5 @@ paper.erratum(
     by=[have(E0.subs(r, r2) > E0), have(E0 > PD), have(ret.subs(z, VaR) > 0), have(Ret.subs(z, VaR) > 0)],
     text="d_B strictly increases in r.",
     severity="edge",
-    impact="It has a pole, but only where E0 exceeds VaR and Basel III binds no bank. The conclusion survives.",
+    impact="It has a pole, but only where E0 exceeds VaR and Basel III binds no bank. The rest stands.",
 )
