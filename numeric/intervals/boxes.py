@@ -18,7 +18,7 @@ from symbolic.core.logic import FALSE, TRUE, Formula
 _MOST_BOXES = 8000
 _MOST_SPLITS = 22
 _MOST_UNBOUNDED_SPLITS = 7
-_MOST_EXPANSIONS = 60
+_MOST_FAILED_EXPANSIONS = 40
 _EXPANSION_TERMS = 4
 
 
@@ -31,7 +31,7 @@ class Paving:
         self.boxes = 0
         self.faces: set[tuple[Symbol, Expr]] = set()
         """Closed ends beside which an expansion was used. The formula is still to be shown on them."""
-        self._expansions = 0
+        self._failed_expansions = 0
 
     def run(self) -> None:
         # Depth first, so that a place where the margin is zero is met early.
@@ -40,13 +40,14 @@ class Paving:
             checkpoint()
             box, formula, splits = stack.pop()
             self.boxes += 1
-            left = self._on_box(formula, box, splits)
-            if left is TRUE:
+            left, directions = by_ranges(formula, box), set[Symbol]()
+            if left is not TRUE and left is not FALSE:
+                left, directions = by_slopes(left, box)
+            if left is TRUE or self._holds_at_edge(left, box, splits):
                 continue
             if left is FALSE or self.boxes > _MOST_BOXES:
                 raise Stuck
-            present = left.free_symbols
-            symbol = min((s for s in box if s in present), key=splits.__getitem__, default=None)
+            symbol = min((s for s in box if s in directions), key=splits.__getitem__, default=None)
             if symbol is None or splits[symbol] >= (
                 _MOST_SPLITS if box[symbol].bounded else _MOST_UNBOUNDED_SPLITS
             ):
@@ -57,22 +58,16 @@ class Paving:
             halves.sort(key=lambda half: (not half.bounded, half.low == self.whole[symbol].low))  # noqa: B023
             stack.extend(({**box, symbol: half}, left, splits + Counter([symbol])) for half in halves)
 
-    def _on_box(self, formula: Formula, box: Box, splits: Counter[Symbol]) -> Formula:
-        left = by_ranges(formula, box)
-        if left is not TRUE and left is not FALSE:
-            left = by_slopes(left, box)
-        if left is TRUE or left is FALSE:
-            return left
+    def _holds_at_edge(self, formula: Formula, box: Box, splits: Counter[Symbol]) -> bool:
         for symbol, end, side, start, closed in self._edges(box, splits):
-            if self._expansions < _MOST_EXPANSIONS and symbol in left.free_symbols:
-                self._expansions += 1
+            if self._failed_expansions < _MOST_FAILED_EXPANSIONS and symbol in formula.free_symbols:
                 others = {other: span for other, span in box.items() if other != symbol}
-                if by_expansion(left, symbol, end, side, start, _EXPANSION_TERMS, others) is TRUE:
-                    self._expansions -= 1
+                if by_expansion(formula, symbol, end, side, start, _EXPANSION_TERMS, others) is TRUE:
                     if closed:
                         self.faces.add((symbol, end))
-                    return TRUE
-        return left
+                    return True
+                self._failed_expansions += 1
+        return False
 
     def _edges(self, box: Box, splits: Counter[Symbol]) -> Iterator[tuple[Symbol, Expr, int, arb, bool]]:
         """The ends of the domain to which the box is close enough for an expansion."""

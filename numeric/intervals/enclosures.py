@@ -1,17 +1,20 @@
 """What a comparison's sign can be on a box: by ranges, by Taylor's theorem, or by an expansion at an edge."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import product
+from operator import mul
 
 from flint import arb, arb_poly
 from sympy import Derivative, Expr, Integral, S, Subs, Symbol
 
 from numeric.balls.arithmetic.base import attempt, settled
 from numeric.balls.arithmetic.germs import Germs
-from numeric.balls.arithmetic.interval import LINE, Interval
+from numeric.balls.arithmetic.interval import LINE, Interval, below
 from numeric.balls.arithmetic.ranges import Ranges
 from numeric.balls.evaluation import POINTS, RANGES, SERIES
-from numeric.balls.program import holds_any
+from numeric.balls.program import compiled, holds_any
 from numeric.intervals.clauses import KINKS, remaining
 from symbolic.core.applied import Root
 from symbolic.core.logic import Compare, Formula
@@ -21,6 +24,8 @@ Box = Mapping[Symbol, Interval]
 WHOLLY_DEFINED = Ranges(POINTS)
 _TERMS = 14
 _TERMS_WHEN_DEAR = 5
+# The order of the Taylor form, by the number of variables.
+_ORDERS = {1: 8, 2: 5, 3: 3, 4: 2, 5: 2}
 
 
 def by_ranges(formula: Formula, box: Box) -> Formula:
@@ -64,36 +69,74 @@ def _slopes(expr: Expr, symbols: tuple[Symbol, ...]) -> tuple[Expr, ...] | None:
     return tuple(expr.diff(symbol) for symbol in symbols)
 
 
-def least_value(expr: Expr, box: Box, curved: bool = True) -> arb:
-    """A lower bound. It moves to a face in each direction in which the function is monotone."""
-    symbols = tuple(box)
-    slopes, whole = _slopes(expr, symbols), attempt(WHOLLY_DEFINED.value, expr, box)
-    if slopes is None or whole is None or whole.low > 0:
-        return (whole or LINE).low
-    face, gradient = dict(box), {}
-    for symbol, slope in zip(symbols, slopes, strict=True):
-        side = face[symbol]
-        if side.low == side.high:
-            continue
-        steepness = attempt(WHOLLY_DEFINED.value, slope, face) or LINE
-        if curved and steepness.bounded and steepness.low < 0 < steepness.high:
-            steepness = steepness.meet(
-                Interval(least_value(slope, face, False), -least_value(-slope, face, False))
-            )
+@lru_cache(maxsize=16)
+def _packing(count: int) -> tuple[list[int], list[list[tuple[int, tuple[int, ...]]]]]:
+    """Kronecker's substitution, which lets one series in t carry a Taylor polynomial in several variables.
+
+    It gives each variable's degree in t, and for each order the monomials with their places in the series.
+    All of one order come before any of the next, and no two up to the highest order share a place.
+    """
+    order = _ORDERS[count]
+    offsets = [0, *((order + 1) ** n for n in range(count - 1))]
+    degrees = [order * offsets[-1] + 1 + offset for offset in offsets]
+    monomials: list[list[tuple[int, tuple[int, ...]]]] = [[] for _ in range(order + 1)]
+    for powers in product(range(order + 1), repeat=count):
+        if sum(powers) <= order:
+            monomials[sum(powers)].append((sum(map(mul, powers, degrees)), powers))
+    return degrees, monomials
+
+
+def _taylor_floor(expr: Expr, box: Box) -> arb:
+    """A lower bound from the Taylor polynomial in the variables that are not fixed, with its remainder."""
+    whole = {symbol: side.ball for symbol, side in box.items()}
+    free = [symbol for symbol, side in box.items() if side.low != side.high]
+    if len(free) == 0 or not all(ball.is_finite() for ball in whole.values()):
+        return LINE.low
+    degrees, monomials = _packing(len(free))
+    curve, terms = dict(zip(free, degrees, strict=True)), max(monomials[-1])[0] + 1
+    across = attempt(SERIES.along_curve, expr, whole, curve, terms)
+    centre = whole | {symbol: whole[symbol].mid() for symbol in free}
+    middle = across and attempt(SERIES.along_curve, expr, centre, curve, max(monomials[-2])[0] + 1)
+    if not middle:
+        return LINE.low
+    radii = [whole[symbol].rad() for symbol in free]
+    best, polynomial = LINE.low, middle[0]
+    for order in monomials[1:]:
+        reaches = [
+            (place, math.prod(map(pow, radii, powers)), any(n % 2 for n in powers)) for place, powers in order
+        ]
+        best = max(best, below(polynomial + _least_sum(across, reaches)))
+        if best > 0 or order is monomials[-1]:
+            break
+        polynomial += _least_sum(middle, reaches)
+    return best
+
+
+def _least_sum(weights: list[arb], reaches: list[tuple[int, arb, bool]]) -> arb:
+    """A monomial with an odd power runs from -reach to reach, and any other from 0."""
+    lows = (
+        (-weights[n].abs_upper() if odd else weights[n].lower().min(0)) * reach for n, reach, odd in reaches
+    )
+    return sum(lows, arb(0))
+
+
+def _lowest_face(expr: Expr, box: Box) -> Box | None:
+    """The box, flattened in each direction in which the function is monotone. None if it is not smooth."""
+    face = {symbol: box[symbol] for symbol in box if symbol in compiled(expr).inputs}
+    slopes = _slopes(expr, tuple(face))
+    if slopes is None or attempt(WHOLLY_DEFINED.value, expr, face) is None:
+        return None
+    for symbol, slope in zip(list(face), slopes, strict=True):
+        side, steepness = face[symbol], attempt(WHOLLY_DEFINED.value, slope, face) or LINE
         end = side.low if steepness.low >= 0 else side.high if steepness.high <= 0 else arb.nan()
         if end.is_finite():
             face[symbol] = Interval(end, end)
-        elif slope is not S.Zero:
-            gradient[symbol] = steepness
-    bound = max(whole.low, (attempt(WHOLLY_DEFINED.value, expr, face) or LINE).low)
-    if bound > 0 or not all(face[symbol].bounded for symbol in gradient):
-        return bound
-    middles = {symbol: ((face[symbol].low + face[symbol].high) / 2).mid() for symbol in gradient}
-    centre = face | {symbol: Interval(middle, middle) for symbol, middle in middles.items()}
-    total = attempt(WHOLLY_DEFINED.value, expr, centre) or LINE
-    for symbol, steepness in gradient.items():
-        total += steepness * (face[symbol] - centre[symbol])
-    return max(bound, total.low)
+    return face
+
+
+def _least_value(expr: Expr, face: Box) -> arb:
+    bound = (attempt(WHOLLY_DEFINED.value, expr, face) or LINE).low
+    return bound if bound > 0 or holds_any(expr, (Root,)) else max(bound, _taylor_floor(expr, face))
 
 
 @lru_cache(maxsize=1024)
@@ -106,12 +149,21 @@ def _margins(relation: Compare) -> tuple[Expr, ...]:
     )
 
 
-def by_slopes(formula: Formula, box: Box) -> Formula:
-    def decide(relation: Compare) -> bool | None:
-        lows = (least_value(margin, box) for margin in _margins(relation))
-        return any(low > 0 or low.is_zero() and relation.op in ("<=", ">=") for low in lows) or None
+def by_slopes(formula: Formula, box: Box) -> tuple[Formula, set[Symbol]]:
+    """What is left to show, and the directions in which splitting the box may help."""
+    free: set[Symbol] = set()
 
-    return remaining(formula, decide)
+    def decide(relation: Compare) -> bool | None:
+        for margin in _margins(relation):
+            if face := _lowest_face(margin, box):
+                low = _least_value(margin, face)
+                if low > 0 or low.is_zero() and relation.op in ("<=", ">="):
+                    return True
+                free.update(symbol for symbol, side in face.items() if side.low != side.high)
+        return None
+
+    left = remaining(formula, decide)
+    return left, free if isinstance(formula, Compare) and free else left.free_symbols
 
 
 def by_expansion(

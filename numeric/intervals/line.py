@@ -23,6 +23,7 @@ _MOST_PIECES = 6000
 _MOST_AT_ONE_DEPTH = 1200
 _MOST_POINTS = 24
 _EXPANSION_TERMS = (3, 7, 13)
+_REMOTE = (1 << 11, 1 << 16)
 # Each maps an interval to one in which a simple rational is sought, and maps that rational back.
 _FAMILIES: tuple[tuple[Callable[[arb], arb], Callable[[Expr], Expr]], ...] = (
     (lambda x: x, lambda r: r),
@@ -177,11 +178,11 @@ class Sweep:
 
     def _delicate_point(self, piece: Interval) -> Expr | None:
         for guess in self._guesses(piece):
-            if guess not in self._tried and (place := attempt(POINTS.value, guess, {})) is not None:
-                if piece.low <= place <= piece.high:
-                    self._tried.add(guess)
-                    if self._is_delicate(guess):
-                        return guess
+            place = None if guess in self._tried else attempt(POINTS.value, guess, {})
+            if place is not None and piece.low <= place <= piece.high:
+                self._tried.add(guess)
+                if self._is_delicate(guess):
+                    return guess
         return None
 
     def _expand_beside(self, point: Expr, sides: tuple[int, ...]) -> None:
@@ -212,4 +213,9 @@ class Sweep:
                     u for u in starts if by_expansion(self.smooth, self.x, point, side, u, terms, {}) is TRUE
                 )
                 return next(holding, arb(2) ** far)
+        if point.is_infinite or point is S.Zero:
+            # Here distance costs no precision, and a small power may take this long to overtake a logarithm.
+            for start in (arb(2) ** n for n in _REMOTE):
+                if by_expansion(self.smooth, self.x, point, side, start, _EXPANSION_TERMS[0], {}) is TRUE:
+                    return start
         return None

@@ -42,7 +42,8 @@ def prove_by_intervals(goal: Goal, prover: Prover) -> Step | None:
         reason, beneath = with_precision(working_bits(formula, *ends), method, formula, domains, goal, prover)
     except (Stuck, EvaluationError):
         return None
-    reason += "".join(f"; it repeats with period {period} in {symbol}" for symbol, period in periods.items())
+    if periods:
+        reason += ", which is one period: " + ", ".join(f"{period} in {x}" for x, period in periods.items())
     return Step(reason, goal.claim, tuple(beneath))
 
 

@@ -73,7 +73,7 @@ class Arithmetic:
             inner = self.holds(formula.args[0], values)
             return None if inner is None else not inner
         if not isinstance(formula, AllOf | AnyOf):
-            raise Unsupported(f"{formula} cannot be settled by evaluation")
+            raise Unsupported("this kind of formula cannot be settled by evaluation")
         decisive, certain = isinstance(formula, AnyOf), True
         for part in formula.args:
             try:
@@ -114,7 +114,7 @@ class Arithmetic:
         self.require_positive(self.sub(self.constant(S.One), rho), "1 less the correlation in Phi2")
 
     def undefined(self, node: Basic) -> Any:
-        raise NoValue(f"{node} is not a real number")
+        raise NoValue("part of it is not a real number")
 
     def unknown(self, node: Any, *_: Any) -> Any:
         raise Unsupported(

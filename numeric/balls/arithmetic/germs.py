@@ -36,6 +36,7 @@ from symbolic.core.budget import checkpoint
 from symbolic.core.sums import Entry
 
 _Z = Dummy("z", real=True)
+_HIGHEST_EXACT_POWER = 1000
 _NOTHING = Interval(NOUGHT, NOUGHT)
 Loose = tuple[Scale, Interval]
 """A scale times some function whose values lie in the interval."""
@@ -67,8 +68,8 @@ class Germ(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def _times(first: Expr, second: Expr) -> Expr:
-    result = first * second
-    return result if result.is_Rational else sympy.expand(result, log=False, power_base=False)
+    """Multiplied out, so that like terms meet. Denominators are left alone: expanding them is slow."""
+    return sympy.Add(*(a * b for a in sympy.Add.make_args(first) for b in sympy.Add.make_args(second)))
 
 
 @lru_cache(maxsize=1 << 10)
@@ -80,7 +81,7 @@ def _taylor(function: Expr, order: int) -> Expr:
 @lru_cache(maxsize=1 << 12)
 def _taylor_at(function: Expr, order: int, centre: Expr) -> Expr:
     found = _taylor(function, order).xreplace({_Z: centre})
-    return _times(found.replace(special.phi, lambda z: sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * S.Pi)), S.One)
+    return found.replace(special.phi, lambda z: sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * S.Pi))
 
 
 class Germs(Arithmetic):
@@ -208,6 +209,8 @@ class Germs(Arithmetic):
         if count < 0:
             self.require_nonzero(x)
             return self.rational_power(x, S(count))
+        if (exact := x.as_constant) is not None and count < _HIGHEST_EXACT_POWER:
+            return self.constant(exact**count)
         result = self.constant(S.One)
         for bit in bin(count)[2:]:
             result = self.mul(result, result)

@@ -1,6 +1,6 @@
 """Arithmetics that succeed only where the expression is analytic: Taylor series, and complex balls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from flint import acb, arb, arb_series, ctx
@@ -114,10 +114,15 @@ class Series(_Smooth):
 
     def coefficients(self, node: Any, values: Values, variable: Symbol, terms: int) -> list[arb]:
         """The first Taylor coefficients in the variable, about its ball in `values`."""
+        return self.along_curve(node, values, {variable: 1}, terms)
+
+    def along_curve(self, node: Any, values: Values, degrees: Mapping[Symbol, int], terms: int) -> list[arb]:
+        """The first coefficients in t when each of these symbols is moved by t to its degree."""
+        moved = {x: arb_series([values[x], *[0] * (n - 1), 1], prec=terms) for x, n in degrees.items()}
         before = ctx.cap
         try:
             ctx.cap = terms
-            found = self.value(node, {**values, variable: arb_series([values[variable], 1], prec=terms)})
+            found = self.value(node, {**values, **moved})
         finally:
             ctx.cap = before
         if isinstance(found, arb):
