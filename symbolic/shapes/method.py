@@ -6,7 +6,7 @@ from sympy import Expr, S
 
 from symbolic.core.applied import Root
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import MIRROR, Compare, Fails, HasValue
+from symbolic.core.logic import MIRROR, Compare, Fails, Formula, HasValue
 from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.sums import Entry
 from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual, by_stated_order
