@@ -139,7 +139,8 @@ def _summary(claim: Claim, results: list[Result]) -> Result:
             state = (
                 "differ" if is_table and verdicts == FALSE_VERDICTS else f"are {results[faulty[0]].verdict}"
             )
-            listing = f"{len(faulty)} of {len(cells)} {'cells' if is_table else 'points'} {state}: {'; '.join(names)}"
+            kind = "cells" if is_table else "points"
+            listing = f"{len(faulty)} of {len(cells)} {kind} {state}: {'; '.join(names)}"
             first = results[faulty[0]]
             return replace(first, reason="; ".join(filter(None, (listing, first.reason))), cells=cells)
     return kernel.proved_at_each(cells)

@@ -93,7 +93,7 @@ class Guide:
         lemma = self._lemmas.get(hint.lemma)
         if lemma is None or lemma.cells:
             self._fail(
-                f"{hint.lemma} {'holds at given points only' if lemma else 'is not proved'}, so it was not used"
+                f"{hint.lemma} was not used: it {'holds at given points only' if lemma else 'is not proved'}"
             )
             return self._run(goal, rest)
         statement = lemma.assertion.goal
@@ -234,7 +234,7 @@ _IN_STEPS = "in steps"
 
 
 def _named(node: Any, value: Expr, name: Symbol) -> Any:
-    """The node with `name` for `value`, and for its powers, but not where a bound variable would be caught."""
+    """The node with `name` for `value`, and for its powers, unless a bound variable would be caught."""
     if node == value:
         return name
     if not node.args:

@@ -41,7 +41,7 @@ class Instance:
         self.conclusion = here(lemma.claim)
 
     def as_fact(self, goal: Goal, prove: Any) -> tuple[Formula, list[Step], Formula | None]:
-        """The fact with each premise that can be proved left out, those proofs, and the first premise kept."""
+        """The fact without the premises that can be proved, their proofs, and the first one that cannot."""
         kept: list[Formula] = []
         unmet: list[Formula] = []
         steps: list[Step] = []

@@ -38,6 +38,12 @@ def answer(
     return Answer(decide(reading.problem, seconds, typeset=typeset), understood)
 
 
+def explanation(claim: str, variables: Variables, assumptions: Sequence[str], seconds: float) -> Any:
+    from derivations.proving.explain import explain
+
+    return explain(parse_problem(claim, variables, assumptions).problem, seconds)
+
+
 def as_answer(outcome: Answer | Result) -> Answer:
     """A worker that was stopped gives only a Result."""
     return outcome if isinstance(outcome, Answer) else Answer(outcome)

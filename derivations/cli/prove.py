@@ -72,17 +72,25 @@ def _prove_one(
     explain: bool,
     as_json: bool,
 ) -> str:
-    from derivations.checking.texts import answer, as_answer
+    from derivations.checking.result import FALSE_VERDICTS, Result
+    from derivations.checking.texts import answer, as_answer, explanation
     from derivations.checking.workers import workers
 
+    why = None
     with workers(1, 1, timeout) as pool:
         found = as_answer(pool.outcome(pool.submit(answer, claim, variables, assumptions, timeout, False)))
+        if explain and found.result.verdict in FALSE_VERDICTS:
+            why = pool.outcome(pool.submit(explanation, claim, variables, assumptions, timeout))
+    if isinstance(why, Result):
+        typer.echo(f"No explanation: {why.reason}.", err=True)
+        why = None
     if as_json:
-        typer.echo(json.dumps(_row("claim", found)))
+        extra = {"explanation": why.as_json() if why else None} if explain else {}
+        typer.echo(json.dumps({**_row("claim", found), **extra}))
     else:
         _echo_reading(found)
         typer.echo(coloured(found.result.verdict))
-        for line in found.result.evidence():
+        for line in (*found.result.evidence(), *(why.lines() if why else ())):
             typer.echo(f"  {line}")
         echo_steps(found.result, 2)
     return found.result.verdict
