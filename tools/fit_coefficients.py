@@ -1,6 +1,6 @@
 """Fit the approximations that compiled evaluators use, against Arb.
 
-    python tools/fit_coefficients.py > numeric/fast/compiled/coefficients.py
+    python tools/fit_coefficients.py > numeric/fast/backends/coefficients.py
 
 Each is a polynomial or a ratio of two, fitted for relative error at Chebyshev points by least squares,
 reweighted until the ratio's own error is what is minimised (Sanathanan and Koerner, 1963).

@@ -3,7 +3,7 @@
 import os
 from importlib.util import find_spec
 
-from numeric.fast.arrays import array_kernel
+from numeric.fast.backends.arrays import array_kernel
 from numeric.fast.evaluator import Evaluator, RowError
 from symbolic.core.definition import Definition
 from symbolic.errors import InputError
@@ -11,8 +11,8 @@ from symbolic.errors import InputError
 __all__ = ["RowError", "compiled_function", "numpy_function"]
 
 # Rows at a time: few enough that the intermediate arrays stay in the processor's cache.
-_NUMPY_BLOCK = 12_000
-_COMPILED_BLOCK = 48_000
+_NUMPY_BLOCK = 32_768
+_COMPILED_BLOCK = 32_768
 
 
 def numpy_function(definition: Definition, on_error: str = "raise") -> Evaluator:
@@ -32,6 +32,6 @@ def compiled_function(
         threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not isinstance(threads, int) or threads < 1:
         raise InputError(f"threads must be a whole number of at least 1, not {threads!r}.")
-    from numeric.fast.compiled.kernel import compiled_kernel
+    from numeric.fast.backends.compiled import compiled_kernel
 
     return Evaluator(definition, on_error, compiled_kernel, _COMPILED_BLOCK, threads)

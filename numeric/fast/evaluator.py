@@ -12,10 +12,10 @@ from sympy import Expr, Rational, Symbol
 
 from numeric.balls import admit, certified_value
 from numeric.fast.arguments import Columns, read_columns
-from numeric.fast.arrays import array_kernel
-from numeric.fast.lowering import Scope, holds_entries
+from numeric.fast.backends.arrays import array_kernel
+from numeric.fast.lowering import holds_entries
 from numeric.fast.program import Array, Backend, Program
-from numeric.fast.screening import Screen
+from numeric.fast.screening import Screen, float_ends, within
 from symbolic.core.applied import unspecified_in
 from symbolic.core.definition import Definition
 from symbolic.core.domain import Domain
@@ -105,7 +105,9 @@ class Evaluator:
             if not all(map(math.isfinite, entries)):
                 odd = next(entry for entry in entries if not math.isfinite(entry))
                 raise DomainError(f"{symbol} is {odd}, and {definition.name} needs a finite number.")
-        point = {symbol: self._exact(symbol, entries) for symbol, entries in numbers.items()}
+        point = {
+            symbol: _exact(symbol, numbers[symbol], domain) for symbol, domain in definition.domains.items()
+        }
         with np.errstate(all="ignore"):
             if not self._admitted(*columns.at(slice(row, row + 1)))[0][0]:
                 admit(definition, point)
@@ -115,25 +117,15 @@ class Evaluator:
     def _admitted(self) -> Program:
         return Program(self._screen.inputs, [self._screen.admitted], array_kernel)
 
-    def _exact(self, symbol: Symbol, entries: list[float]) -> Expr | tuple[Expr, ...]:
-        """Each float's binary value; but one that is the nearest to an end of the domain stands for that end."""
-        exact = tuple(_ends(self._definition.domains[symbol]).get(x, Rational(x)) for x in entries)
-        return exact if isinstance(symbol, Entry) else exact[0]
-
     def _outsider(self, columns: Columns, row: int) -> str | None:
-        for symbol, entries in columns.row(row).items():
-            domain = self._definition.domains[symbol]
-            low, high = _ends(domain)
-            for x in entries:
-                if not (
-                    low < x < high or (x == low and domain.low_closed) or (x == high and domain.high_closed)
-                ):
-                    return symbol.name
-        return None
+        domains, numbers = self._definition.domains, columns.row(row)
+        return next((s.name for s in domains if not all(within(x, domains[s]) for x in numbers[s])), None)
 
 
-def _ends(domain: Domain) -> dict[float, Expr]:
-    return {Scope({}).value(end).data: end for end in (domain.low, domain.high)}
+def _exact(symbol: Symbol, entries: list[float], domain: Domain) -> Expr | tuple[Expr, ...]:
+    ends = dict(zip(float_ends(domain), (domain.low, domain.high), strict=True))
+    exact = tuple(ends.get(x, Rational(x)) for x in entries)
+    return exact if isinstance(symbol, Entry) else exact[0]
 
 
 def _require_numbers(definition: Definition) -> None:

@@ -14,12 +14,25 @@ from sympy import Basic, Expr, Integral, S, Symbol
 from sympy.codegen.cfunctions import expm1, log1p
 
 from numeric.balls import EvaluationError, ball
-from numeric.fast import graph
-from numeric.fast.bivariate import bivariate
-from numeric.fast.graph import ALWAYS, NAN, NEVER, ONE, ZERO, Node, anywhere, apply, constant, given, select
-from numeric.fast.quadrature import integral
-from numeric.fast.roots import root
-from numeric.fast.sensitivity import DENSITY_AT_ZERO, ROUNDING, density, rounding_error
+from numeric.fast.graph.nodes import (
+    ALWAYS,
+    NAN,
+    NEVER,
+    ONE,
+    ZERO,
+    Node,
+    anywhere,
+    apply,
+    constant,
+    given,
+    select,
+    total,
+    variable,
+)
+from numeric.fast.graph.sensitivity import DENSITY_AT_ZERO, ROUNDING, density, near_underflow, rounding_error
+from numeric.fast.solvers.bivariate import bivariate
+from numeric.fast.solvers.quadrature import integral
+from numeric.fast.solvers.roots import root
 from symbolic.core.applied import Root
 from symbolic.core.convert import as_formula
 from symbolic.core.logic import AllOf, AnyOf, Compare, Formula
@@ -31,12 +44,13 @@ from symbolic.stable.landmarks import landmarks
 
 # How many times its estimated error a difference must be, for its sign to be trusted.
 _SAFETY = 4
+_TIE = 1e-12
 _LARGEST_REPEATED_PRODUCT = 64
 
 
 def _normal(x: Node) -> Node:
     """SciPy rounds x/sqrt(2), so even an exact argument is charged for a rounding."""
-    return apply("Phi", given(x, abs(x), [(x, ONE)]) if x.op == "argument" else x)
+    return apply("Phi", given(x, abs(x), [(x, ONE)]) if x.range.error == 0 else x)
 
 
 def _lower_square(x: Node) -> Node:
@@ -77,12 +91,8 @@ class Need(NamedTuple):
     strict: bool
 
     def surely_fails(self) -> Node:
-        most = self.margin + _doubt(self.margin)
+        most = self.margin + _SAFETY * ROUNDING * rounding_error(self.margin, underflow=True)
         return anywhere(self.guard & (most <= 0 if self.strict else most < 0))
-
-
-def _doubt(value: Node) -> Node:
-    return (_SAFETY * ROUNDING) * rounding_error(value, underflow=True)
 
 
 def holds_entries(node: Basic) -> bool:
@@ -123,14 +133,15 @@ class Scope:
 
     def _comparison(self, formula: Compare, lenient: bool) -> Verdict:
         left, right = self.value(formula.left), self.value(formula.right)
-        holds = compared(left, formula.op, right)
+        holds = _compared(left, formula.op, right)
         if self.depth or all(side.is_constant or side.op == "argument" for side in (left, right)):
             return Verdict(holds, NEVER)
-        gap, doubt = abs(left - right), _doubt(left - right)
+        gap, doubt = abs(left - right), _SAFETY * ROUNDING * rounding_error(left - right)
+        sure = gap >= doubt
         if lenient and formula.op in ("<=", ">=", "=="):
-            tie = (gap <= doubt) & (doubt <= 1e-12 * apply("maximum", abs(left), 1))
-            return Verdict(holds | tie, ~(tie | (gap >= doubt)))
-        return Verdict(holds, ~(gap >= doubt))
+            tie = (gap <= doubt) & (doubt <= _TIE * apply("maximum", abs(left), 1))
+            holds, sure = holds | tie, sure | tie
+        return Verdict(holds, ~sure | near_underflow(left - right))
 
     def _node(self, expr: Expr) -> Node:
         if expr not in self.done:
@@ -161,7 +172,7 @@ class Scope:
             if any(node.listed and node.variables for node in bound):
                 return NAN
             whole = replace(self, guard=anywhere(self.guard), done=ChainMap()) if self.guard.listed else self
-            return graph.total(whole._node(expr.summand))
+            return total(whole._node(expr.summand))
         if isinstance(expr, Root):
             return self._root(expr)
         return self._integral(expr) if isinstance(expr, Integral) and len(expr.limits[-1]) == 3 else NAN
@@ -232,7 +243,7 @@ class Scope:
 
     def _binding(self, symbol: Symbol, expr: Expr) -> tuple["Scope", Node, Node]:
         """The scope inside a root or an integral, its variable, and the rows in which to solve it."""
-        bound = graph.variable(self.depth + 1, holds_entries(expr))
+        bound = variable(self.depth + 1, holds_entries(expr))
         wanted = self.guard if bound.listed else anywhere(self.guard)
         return Scope({**self.symbols, symbol: bound}, wanted, self.depth + 1), bound, wanted
 
@@ -251,7 +262,7 @@ class Scope:
         return integral(inside.value(integrand), x, self.value(low), self.value(high), marks, wanted)
 
 
-def compared(left: Node, op: str, right: Node) -> Node:
+def _compared(left: Node, op: str, right: Node) -> Node:
     if op in ("==", "!="):
         return apply("equal", left, right) if op == "==" else ~apply("equal", left, right)
     return {"<": Node.__lt__, "<=": Node.__le__, ">": Node.__gt__, ">=": Node.__ge__}[op](left, right)

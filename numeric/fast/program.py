@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from numeric.fast.graph import Node, ordered
+from numeric.fast.graph.nodes import Node, ordered
 
 Array = NDArray[Any]
 """Rows run along the last axis, which has length 1 if all are alike. A list adds a first axis."""

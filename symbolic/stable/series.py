@@ -19,7 +19,7 @@ from sympy import (
     sin,
     sinh,
 )
-from sympy.codegen.cfunctions import log1p
+from sympy.codegen.cfunctions import expm1, log1p
 
 from symbolic.core.special import Psi, phi
 from symbolic.stable.functions import Either
@@ -38,6 +38,7 @@ _TAYLOR = {
     cos: lambda n: (1 - n % 2) * (-1) ** (n // 2) / factorial(n),
     sin: lambda n: (n % 2) * (-1) ** (n // 2) / factorial(n),
     log1p: lambda n: Rational((-1) ** (n + 1), n) if n else S.Zero,
+    expm1: lambda n: 1 / factorial(n) if n else S.Zero,
 }
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numeric.fast.graph import (
+from numeric.fast.graph.nodes import (
     NAN,
     ONE,
     ZERO,
@@ -22,8 +22,8 @@ from numeric.fast.graph import (
     replaced,
     select,
 )
+from numeric.fast.graph.sensitivity import ROUNDING, slope_in
 from numeric.fast.program import Array, Kernel, row_count, rows_of
-from numeric.fast.sensitivity import ROUNDING, slope_in
 
 _NEWTON_STEPS = 12
 _GUARDED_STEPS = 100

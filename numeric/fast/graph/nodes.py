@@ -11,17 +11,23 @@ from functools import reduce
 from typing import Any
 from weakref import WeakValueDictionary
 
+from numeric.fast.graph.ranges import Range, range_of
+
 MASKS = frozenset({"less", "at_most", "equal", "and", "or", "not", "truth"})
 _FOLDED = {"add": operator.add, "subtract": operator.sub, "multiply": operator.mul, "negative": operator.neg}
 
 
 class Node:
-    __slots__ = ("op", "args", "data", "listed", "variables", "__weakref__")
+    __slots__ = ("op", "args", "data", "listed", "variables", "range", "__weakref__")
 
     def __init__(self, op: str, args: tuple["Node", ...], data: Any, listed: bool):
         self.op, self.args, self.data, self.listed = op, args, data, listed
         self.variables: frozenset[Node] = frozenset().union(*(arg.variables for arg in args))
         """The unknowns and variables of integration that it depends on."""
+        if op in ("exact", "rounded"):
+            self.range = Range(data, data, int(op == "rounded"))
+        else:
+            self.range = range_of(op, *(arg.range for arg in args))
 
     @property
     def operands(self) -> tuple["Node", ...]:
@@ -69,7 +75,7 @@ class Node:
     def __abs__(self) -> "Node":
         if self.is_constant:
             return constant(abs(self.data), self.op == "exact")
-        return self if self.op in ("absolute", "exp", "sqrt", "Phi") else apply("absolute", self)
+        return self if self.range.low >= 0 else apply("absolute", self)
 
     def __lt__(self, other: "Operand") -> "Node":
         return apply("less", self, other)
@@ -119,7 +125,11 @@ def constant(value: float, exact: bool = False) -> Node:
 
 
 def as_node(value: Operand) -> Node:
-    return value if isinstance(value, Node) else constant(value, float(value * 1024).is_integer())
+    return (
+        value
+        if isinstance(value, Node)
+        else constant(value, float(value * 1024).is_integer() and abs(value) < 2**40)
+    )
 
 
 def apply(op: str, *operands: Operand) -> Node:
@@ -131,8 +141,11 @@ def apply(op: str, *operands: Operand) -> Node:
     return make(op, args)
 
 
-def argument(listed: bool = False) -> Node:
-    return Node("argument", (), None, listed)
+def argument(listed: bool = False, low: float = -math.inf, high: float = math.inf) -> Node:
+    """An exact input. Where it is not between low and high, estimates of errors mean nothing."""
+    node = Node("argument", (), None, listed)
+    node.range = Range(low, high, 0)
+    return node
 
 
 def variable(depth: int, listed: bool) -> Node:
@@ -161,6 +174,10 @@ def total(summand: Node) -> Node:
 def anywhere(mask: Node) -> Node:
     """True in the rows where the mask holds for some entry."""
     return total(select(mask, 1, 0)) > 0 if mask.listed else mask
+
+
+def everywhere(mask: Node) -> Node:
+    return ~anywhere(~mask)
 
 
 def added(terms: Iterable[Node]) -> Node:

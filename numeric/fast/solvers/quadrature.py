@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
-from numeric.fast.graph import ZERO, Node, call, constant, given, invariants, replaced, select
+from numeric.fast.graph.nodes import ZERO, Node, call, constant, given, invariants, replaced, select
+from numeric.fast.graph.sensitivity import ROUNDING, flows_into, rounding_error
 from numeric.fast.program import Array, Kernel, row_count, rows_of
-from numeric.fast.sensitivity import ROUNDING, flows_into, rounding_error
 
 _ORDER = 24
 _TOLERANCE = 2e-15

@@ -12,18 +12,46 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from numeric.fast.graph import ALWAYS, ONE, ZERO, Node, added, anywhere, apply, ordered, select, total
+from numeric.fast.graph.nodes import (
+    ALWAYS,
+    NEVER,
+    ONE,
+    ZERO,
+    Node,
+    added,
+    anywhere,
+    apply,
+    ordered,
+    select,
+    total,
+)
+from numeric.fast.graph.ranges import ROUNDINGS_IN_A_FUNCTION
 
 ROUNDING = 2.0**-53
 DENSITY_AT_ZERO = 1 / math.sqrt(2 * math.pi)
 
 _EXACT = frozenset(
-    {"argument", "variable", "exact", "negative", "absolute", "select", "minimum", "maximum", "given"}
+    {
+        "argument",
+        "variable",
+        "result",
+        "exact",
+        "negative",
+        "absolute",
+        "select",
+        "minimum",
+        "maximum",
+        "given",
+    }
 )
 _ARITHMETIC = frozenset({"rounded", "add", "subtract", "multiply", "divide", "sqrt"})
 _INPUTS = {"given": slice(2, None, 2), "select": slice(1, None), "total": slice(1)}
-_ROUNDINGS_IN_A_FUNCTION = 3
-MAY_UNDERFLOW = frozenset({"multiply", "divide", "exp", "Phi", "power", "given"})
+_MAY_UNDERFLOW = frozenset({"multiply", "divide", "exp", "Phi", "power", "given"})
+_MAGNIFYING = frozenset({"divide", "sqrt", "log", "power", "Phi_inv"})
+_NEAR_UNDERFLOW = 1e-290
+# A node whose relative error is known to stay below this many roundings is not looked into.
+_TAME = 24
+_ROUGHLY = 3
 
 
 def density(x: Node) -> Node:
@@ -65,7 +93,7 @@ class Scaled(NamedTuple):
         return Scaled(self.factor, self.node * other)
 
     def over(self, other: Node) -> "Scaled":
-        return Scaled(self.factor, self.node / other)
+        return Scaled(self.factor, self.node * (1 / other))
 
     def whole(self) -> Node:
         return self.factor * self.node
@@ -178,35 +206,68 @@ def rounding_error(output: Node, bound: Node | None = None, underflow: bool = Fa
     def is_counted(node: Node) -> bool:
         return bound is None or bound in node.variables
 
+    def is_tame(node: Node) -> bool:
+        return not underflow and node.range.error <= _TAME
+
+    def is_shared(node: Node) -> bool:
+        """Each entry of the output depends on all the entries of a sum."""
+        return node.op == "total" and output.listed
+
     def enter(node: Node) -> bool:
-        return is_counted(node) and not (node.op == "total" and output.listed)
+        return is_counted(node) and not is_tame(node) and not is_shared(node)
 
     # By guard, by whether each entry has its own, and by node: the multiples of |node| that add up.
     groups: dict[tuple[Node, bool], dict[Node, float]] = {}
     for node, flow in flows_into(output, enter).items():
         if not is_counted(node):
             continue
-        errors = [] if node.op in _EXACT and node is not bound else [_own_error(node, flow)]
+        errors = [flow.share.times(node.range.error if is_tame(node) else _own_error(node, bound))]
         if node.op == "given":
             errors.append(flow.slope.times(node.args[1]))
-        if not enter(node):
+        if is_shared(node):
             errors.append(flow.slope.times(rounding_error(node, bound, underflow)))
-        if underflow and node.op in MAY_UNDERFLOW:
-            errors.append(Scaled(1, flow.slope.whole() * (_ROUNDINGS_IN_A_FUNCTION * sys.float_info.min)))
-        for factor, error in errors:
+        if underflow and node.op in _MAY_UNDERFLOW:
+            errors.append(Scaled(1, flow.slope.whole() * (ROUNDINGS_IN_A_FUNCTION * sys.float_info.min)))
+        for factor, error in (scaled for scaled in errors if scaled.factor):
             group = groups.setdefault((flow.guard, node.listed or error.listed or flow.guard.listed), {})
             group[error] = group.get(error, 0) + abs(factor)
 
     def summed(guard: Node, listed: bool, group: dict[Node, float]) -> Node:
-        part = select(guard, added(factor * abs(error) for error, factor in group.items()), 0)
+        part = select(guard, _weighted_sum(group, 1 if underflow else _ROUGHLY), 0)
         return total(part) if listed and not output.listed else part
 
     return added(summed(*key, group) for key, group in groups.items())
 
 
-def _own_error(node: Node, flow: Flow) -> Scaled:
-    if node.op == "result":
-        return Scaled(0, ZERO)
-    return flow.share.times(
-        1 if node.op in _ARITHMETIC or node.op == "variable" else _ROUNDINGS_IN_A_FUNCTION
+def _weighted_sum(terms: dict[Node, float], slack: float) -> Node:
+    """To save multiplications, each factor may be raised to another that is at most `slack` times it."""
+    alike: dict[float, list[Node]] = {}
+    shared = math.inf
+    for error, factor in sorted(terms.items(), key=lambda term: -term[1]):
+        shared = shared if shared <= slack * factor else factor
+        alike.setdefault(shared, []).append(abs(error))
+    return added(factor * added(errors) for factor, errors in alike.items())
+
+
+def _own_error(node: Node, bound: Node | None) -> int:
+    if node.op in _ARITHMETIC or node is bound:
+        return 1
+    return 0 if node.op in _EXACT else ROUNDINGS_IN_A_FUNCTION
+
+
+def beneath(output: Node) -> list[Node]:
+    """The nodes whose errors reach the output."""
+    return ordered([output], _inputs)
+
+
+def near_underflow(output: Node) -> Node:
+    """Where something tiny may have lost digits that a later step could magnify."""
+    nodes = beneath(output)
+    magnified = {arg for node in nodes if node.op in _MAGNIFYING for arg in node.args}
+    watched = (
+        node
+        for node in nodes
+        if node.op in _MAY_UNDERFLOW and (node in magnified or node.op in ("exp", "Phi", "power"))
+        if node.range.smallest < _NEAR_UNDERFLOW
     )
+    return reduce(or_, (anywhere(abs(node) < _NEAR_UNDERFLOW) for node in watched), NEVER)

@@ -5,7 +5,7 @@ name from a user's formula reaches the compiler, and vectorisation does not depe
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numba
@@ -14,8 +14,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from numeric.fast.compiled.elementary import FUNCTIONS
-from numeric.fast.graph import Node, argument, ordered
+from numeric.fast.backends.elementary import FUNCTIONS
+from numeric.fast.graph.nodes import Node, argument, ordered
 from numeric.fast.program import Array, Kernel
 
 # Several registers' worth, so that the processor has independent work while a polynomial's steps wait.
@@ -38,9 +38,12 @@ def _splat(kind: ir.VectorType, value: Any) -> ir.Constant:
 
 def _emit(builder: ir.IRBuilder, known: Mapping[Node, ir.Value], outputs: Sequence[Node]) -> list[ir.Value]:
     values = dict(known)
-    for node in ordered(outputs, lambda node: () if node in known else node.operands):
+    nodes = ordered(outputs, lambda node: () if node in known else node.operands)
+    for node in nodes:
         if node.is_constant:
             values[node] = _splat(_MASK, int(node.data)) if node.is_mask else _splat(_FLOATS, node.data)
+        elif node.op == "patch":
+            values[node] = _patch(builder, node.data, *(values[arg] for arg in node.args))
         elif node not in known:
             values[node] = _operation(builder, node.op, [values[arg] for arg in node.operands])
     return [values[node] for node in outputs]
@@ -69,28 +72,37 @@ def _operation(builder: ir.IRBuilder, op: str, args: list[ir.Value]) -> ir.Value
             builder.or_(field, builder.bitcast(_splat(_FLOATS, _SHIFTER), _BITS)), _FLOATS
         )
         return builder.fsub(shifted, _splat(_FLOATS, _SHIFTER + _EXPONENT_BIAS))
-    return builder.call(_subroutine(builder, op, len(args)), args)
+    if op in FUNCTIONS:
+        return _call(builder, FUNCTIONS[op], args)
+    return _lane_by_lane(builder, _declared(builder, op, _DOUBLE, 1), args[0])
+
+
+def _patch(
+    builder: ir.IRBuilder, unusual: Callable[..., Node], usual: ir.Value, mask: ir.Value, *args: ir.Value
+) -> ir.Value:
+    lanes, before = ir.IntType(LANES), builder.block
+    with builder.if_then(builder.icmp_unsigned("!=", builder.bitcast(mask, lanes), lanes(0)), likely=False):
+        patched, inside = builder.select(mask, _call(builder, unusual, args), usual), builder.block
+    result = builder.phi(_FLOATS)
+    result.add_incoming(usual, before)
+    result.add_incoming(patched, inside)
+    return result
 
 
 def _declared(builder: ir.IRBuilder, name: str, kind: ir.Type, count: int) -> ir.Function:
     return cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind] * count), name)
 
 
-def _subroutine(caller: ir.IRBuilder, op: str, count: int) -> ir.Function:
-    """Each special function is compiled once in a kernel, however often it is used."""
-    function = _declared(caller, f"vector.{op}", _FLOATS, count)
+def _call(caller: ir.IRBuilder, formula: Callable[..., Node], args: Sequence[ir.Value]) -> ir.Value:
+    """Each special function is emitted once in a kernel, however often it is used."""
+    function = _declared(caller, f"vector.{formula.__name__}", _FLOATS, len(args))
     if not function.blocks:
         function.linkage = "internal"
-        builder = ir.IRBuilder(function.append_basic_block())
-        if op in FUNCTIONS:
-            parameters = [argument() for _ in range(count)]
-            (result,) = _emit(
-                builder, dict(zip(parameters, function.args, strict=True)), [FUNCTIONS[op](*parameters)]
-            )
-        else:
-            result = _lane_by_lane(builder, _declared(builder, op, _DOUBLE, 1), function.args[0])
-        builder.ret(result)
-    return function
+        builder, parameters = ir.IRBuilder(function.append_basic_block()), [argument() for _ in args]
+        builder.ret(
+            *_emit(builder, dict(zip(parameters, function.args, strict=True)), [formula(*parameters)])
+        )
+    return caller.call(function, args)
 
 
 def _lane_by_lane(builder: ir.IRBuilder, scalar: ir.Function, vector: ir.Value) -> ir.Value:

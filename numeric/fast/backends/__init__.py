@@ -1,0 +1,1 @@
+"""Two ways to run the elementwise part of a graph. Only `compiled` imports Numba."""

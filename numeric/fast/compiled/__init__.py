@@ -1,1 +1,0 @@
-"""The compiled backend. Only this package imports Numba."""

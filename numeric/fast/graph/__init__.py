@@ -1,0 +1,1 @@
+"""Floating-point computations as graphs, with their slopes and rounding errors."""

@@ -1,0 +1,1 @@
+"""What has no closed form: roots, integrals and the bivariate normal distribution."""
