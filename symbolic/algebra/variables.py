@@ -1,0 +1,179 @@
+"""Changes of variable, each of which maps a goal to an equivalent one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+
+from sympy import Basic, Expr, S, Symbol, exp, log
+
+from symbolic.algebra.normal_form import plain_reader
+from symbolic.algebra.polynomials import Ratio, coefficients, support
+from symbolic.algebra.reading import Reader
+from symbolic.algebra.trees import (
+    is_atom,
+    is_real_valued,
+    is_uniform,
+    open_parts,
+    size,
+    symbols_of,
+)
+from symbolic.core.binding import fresh_symbol
+from symbolic.core.domain import REAL, Domain
+from symbolic.core.goal import Goal, Prover, Step
+from symbolic.core.logic import Compare, Formula, implies
+from symbolic.core.special import Phi, Phi_inv
+from symbolic.definedness import requirements
+
+
+def needs_of(node: Basic) -> list[Formula]:
+    """What holds wherever the node has a value."""
+    return [implies(need.guard, need.condition) for need in requirements(node)]
+
+
+def at_value(goal: Goal, symbol: Symbol, value: Expr) -> Goal:
+    """The goal with a value put for a symbol. The value must have one throughout the new domains."""
+    place = {symbol: value}
+    domains = {other: domain for other, domain in goal.domains.items() if other != symbol}
+    start = Goal(goal.claim.at(place), domains).assuming(goal.domain(symbol).contains(value))
+    return start.assuming(*(hypothesis.at(place) for hypothesis in goal.hypotheses))
+
+
+def solutions(reader: Reader, value: Ratio, symbol: Symbol) -> Expr | None:
+    """Where a value vanishes, if its numerator is linear in the symbol or in one invertible atom of it.
+
+    The answer is only a suggestion: it may have no value, and may not be a zero.
+    """
+    value = reader.reduced(value)
+    moving = [index for index in support(value.top) if symbol in symbols_of(reader.atoms[index])]
+    if len(moving) != 1:
+        return None
+    parts = coefficients(value.top, moving[0])
+    if any(not part.is_zero() for part in parts[1:-1]) or parts[0].is_zero() and len(parts) > 2:
+        return None
+    side, target = (
+        reader.atoms[moving[0]],
+        reader.factored(-Ratio(parts[0]) / Ratio(parts[-1])) ** (S.One / (len(parts) - 1)),
+    )
+    return _undone(side, target, symbol)
+
+
+def _undone(side: Expr, target: Expr, symbol: Symbol) -> Expr | None:
+    while side != symbol:
+        moving = [part for part in side.args if symbol in symbols_of(part)]
+        if len(moving) != 1 or not is_real_valued(target):
+            return None
+        (inner,) = moving
+        if side.is_Add or side.is_Mul:
+            rest = side.func(*(part for part in side.args if part != inner))
+            target = target - rest if side.is_Add else target / rest
+        elif side.is_Pow:
+            target = target ** (1 / side.exp) if inner == side.base else log(target) / log(side.base)
+        elif side.func in _INVERSES:
+            target = _INVERSES[side.func](target)
+        else:
+            return None
+        side = inner
+    return target if is_real_valued(target) else None
+
+
+_INVERSES = {exp: log, log: exp, Phi: Phi_inv, Phi_inv: Phi}
+
+
+def prove_by_substitution(goal: Goal, prover: Prover) -> Step | None:
+    """Use up an equality that gives one of the claim's symbols."""
+    for hypothesis in goal.hypotheses:
+        if not (isinstance(hypothesis, Compare) and hypothesis.op == "==" and is_real_valued(hypothesis)):
+            continue
+        for symbol in sorted(
+            symbols_of(hypothesis) & symbols_of(goal.claim), key=lambda s: (s != hypothesis.left, str(s))
+        ):
+            rest, term = hypothesis.difference.as_independent(symbol, as_Add=True)
+            slope, core = term.as_independent(symbol, as_Add=False)
+            if core != symbol or symbol in symbols_of(rest) or not is_uniform(hypothesis, goal):
+                continue
+            if prover.prove_quickly(goal.asking(Compare(slope, "!=", 0))):
+                value, others = -rest / slope, tuple(h for h in goal.hypotheses if h != hypothesis)
+                moved = at_value(replace(goal, hypotheses=others), symbol, value)
+                step = prover.prove(
+                    replace(moved, hypotheses=()).assuming(*needs_of(value), *moved.hypotheses)
+                )
+                return step and Step(f"by putting {symbol} = {value}", goal.claim, (step,))
+    return None
+
+
+def prove_by_new_variable(goal: Goal, prover: Prover) -> Step | None:
+    """Name an argument, or a ratio of two symbols, if that leaves the claim simpler."""
+    if not isinstance(goal.claim, Compare) or not is_real_valued(goal.claim):
+        return None
+    new = fresh_symbol("z", {*goal.symbols, *goal.domains})
+    best, least = None, _intricacy(goal, prover)
+    for symbol, meaning in _candidates(goal):
+        changed = _changed(goal, symbol, meaning, new, prover)
+        if changed is not None and (intricacy := _intricacy(changed, prover)) < least:
+            best, least = (meaning, changed), intricacy
+            if isinstance(meaning, Phi_inv):
+                break
+    if best is None:
+        return None
+    step = prover.prove(_without_idle_hypotheses(best[1], prover))
+    return step and Step("by a change of variable", Compare(new, "==", best[0]), (step,))
+
+
+def _candidates(goal: Goal) -> Iterator[tuple[Symbol, Expr]]:
+    atoms = [part for part in open_parts(goal.claim) if is_atom(part)]
+    meanings = [atom for atom in atoms if isinstance(atom, Phi_inv)]
+    meanings += sorted(
+        {u for atom in atoms for u in atom.args if isinstance(u, Expr) and len(symbols_of(u)) > 1},
+        key=lambda u: (-size(u), str(u)),
+    )[:4]
+    signed = [s for s in sorted(symbols_of(goal.claim), key=str) if goal.domain(s) == Domain(S.Zero)]
+    meanings += [a / b for a, b in permutations(signed[:4], 2) if str(a) < str(b)]
+    for meaning in dict.fromkeys(meanings):
+        free = sorted(symbols_of(meaning), key=lambda s: (goal.domain(s) != REAL, meaning.count(s), str(s)))
+        if is_uniform(meaning, goal):
+            yield from ((symbol, meaning) for symbol in free[:3] if meaning.count(symbol) == 1)
+
+
+def _changed(goal: Goal, symbol: Symbol, meaning: Expr, new: Symbol, prover: Prover) -> Goal | None:
+    """The goal in terms of `new`, which stands for `meaning`, with the symbol gone."""
+    value = _undone(meaning, new, symbol)
+    if value is None:
+        return None
+    back = Compare(value, "==", symbol).at({new: meaning})
+    if not all(
+        prover.prove_quickly(goal.asking(need))
+        for need in (*(n.at({new: meaning}) for n in needs_of(value)), back)
+    ):
+        return None
+    wider = replace(goal, domains={**goal.domains, new: _range(meaning, goal, prover)})
+    moved = at_value(wider, symbol, value)
+    return replace(moved, hypotheses=()).assuming(*needs_of(value), *moved.hypotheses)
+
+
+def _range(meaning: Expr, goal: Goal, prover: Prover) -> Domain:
+    reader = plain_reader(goal, prover)
+    value, domain = reader.read(meaning), REAL
+    for end in (-1, 0, 1):
+        if -1 not in (signs := reader.signs(value - end)):
+            domain = replace(domain, low=S(end), low_closed=0 in signs)
+        if 1 not in (signs := reader.signs(value + end)):
+            domain = replace(domain, high=S(-end), high_closed=0 in signs)
+    return domain if domain.low < domain.high else REAL
+
+
+def _intricacy(goal: Goal, prover: Prover) -> tuple[int, int]:
+    """How many symbols the doubtful factors hold, and how many their atoms do."""
+    reader = plain_reader(goal, prover)
+    rest = reader.knowledge.undecided(reader.read(goal.claim.difference))[1]
+    atoms = [reader.atoms[index] for index in frozenset().union(*(support(part) for part, _ in rest))]
+    inner = sum(len(symbols_of(atom)) ** 2 + 3 * atom.has(Phi_inv) for atom in atoms if atom.args)
+    return len(frozenset().union(*map(symbols_of, atoms))), inner
+
+
+def _without_idle_hypotheses(goal: Goal, prover: Prover) -> Goal:
+    """Leave out the hypotheses that the domains and those before them imply."""
+    kept = replace(goal, hypotheses=())
+    for hypothesis in goal.hypotheses:
+        if size(hypothesis) > 60 or not prover.prove_quickly(kept.asking(hypothesis)):
+            kept = kept.assuming(hypothesis)
+    return kept

@@ -1,0 +1,114 @@
+"""The one place that calls z3. Its `unsat` is trusted; its models are only guesses."""
+
+import threading
+import time
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from flint import fmpq
+
+from symbolic.core.budget import checkpoint, time_left
+
+_POLL = 0.01
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A z3 tactic and its settings. Which is fastest on a problem cannot be told in advance."""
+
+    tactic: str
+    settings: tuple[tuple[str, Any], ...] = ()
+
+
+CELLS = Engine("qfnra-nlsat")
+LINEARISING = Engine("smt")
+ENGINES = (
+    CELLS,
+    LINEARISING,
+    *(Engine("qfnra-nlsat", (("variable_ordering_strategy", n),)) for n in (1, 3, 4, 5)),
+    *(Engine("qfnra-nlsat", (("shuffle_vars", True), ("reorder", False), ("seed", n))) for n in (1, 2)),
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    unsat: bool = False
+    model: dict[Hashable, Any] | None = None
+    rounded: frozenset[Hashable] = field(default_factory=frozenset)
+    """The variables whose values in the model are irrational."""
+
+    @property
+    def known(self) -> bool:
+        return self.unsat or self.model is not None
+
+
+def solve(
+    assertions: Iterable[str], variables: Iterable[Hashable], seconds: float, engine: Engine = CELLS
+) -> Answer:
+    """Decide SMT-LIB assertions over real variables, given by number, and propositions, given by name."""
+    import z3
+
+    names = {f"v{key}" if isinstance(key, int) else str(key): key for key in variables}
+    script = "".join(
+        f"(declare-const {name} {'Real' if isinstance(names[name], int) else 'Bool'})"
+        for name in sorted(names)
+    )
+    script += "".join(f"(assert {text})" for text in assertions)
+    seconds = min(seconds, time_left())
+    checkpoint()
+    solver = _tactic(engine, threading.get_ident()).solver()
+    try:
+        solver.from_string(script)
+        with _interrupted_after(seconds, solver):
+            verdict = solver.check()
+        if verdict != z3.sat:
+            return Answer(unsat=verdict == z3.unsat)
+        model = solver.model()
+        found = {names[name.name()]: model[name] for name in model if name.name() in names}
+    except z3.Z3Exception as error:
+        if "cancel" not in str(error):
+            raise
+        return Answer()
+    values: dict[Hashable, Any] = {key: fmpq(0) if isinstance(key, int) else False for key in names.values()}
+    rounded = frozenset(key for key, value in found.items() if isinstance(value, z3.AlgebraicNumRef))
+    for key, value in found.items():
+        near = value.approx(25) if key in rounded else value
+        values[key] = fmpq(near.as_string()) if isinstance(key, int) else z3.is_true(near)
+    return Answer(model=values, rounded=rounded)
+
+
+@cache
+def _context(thread: int) -> Any:
+    import z3
+
+    return z3.Context()
+
+
+@cache
+def _tactic(engine: Engine, thread: int) -> Any:
+    import z3
+
+    return z3.With(z3.Tactic(engine.tactic, _context(thread)), ctx=_context(thread), **dict(engine.settings))
+
+
+@contextmanager
+def _interrupted_after(seconds: float, solver: Any) -> Iterator[None]:
+    """z3's own time-out is by the wall clock, which would make verdicts depend on the machine's load."""
+    deadline, finished = time.process_time() + seconds, threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(_POLL):
+            if time.process_time() > deadline:
+                solver.interrupt()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        watcher.start()
+        yield
+    finally:
+        finished.set()
+        if watcher.is_alive():
+            watcher.join()

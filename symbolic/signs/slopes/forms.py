@@ -1,0 +1,119 @@
+"""A function taken apart: its factors, what it might be divided by, and where it might be cut."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from sympy import Add, Expr, Integral, S, Symbol, cos, exp, sin
+
+from symbolic.algebra.knowledge import MINUS, PLUS, multiplied
+from symbolic.algebra.normal_form import plain_reader
+from symbolic.algebra.polynomials import ONE, RING, Poly, Ratio, coefficients, degree, factors, support
+from symbolic.algebra.trees import symbols_of
+from symbolic.algebra.variables import solutions
+from symbolic.core.goal import Prover
+from symbolic.core.special import phi
+from symbolic.real import real_derivative
+from symbolic.signs.slopes.stretch import Stretch
+
+
+def derivative(function: Expr, x: Symbol) -> Expr:
+    """Right where the function is smooth, which also lets the derivative pass into an integral."""
+    return function.diff(x) if function.has(Integral) else real_derivative(function, x)
+
+
+class Form:
+    """A function that has a value throughout a stretch, in normal form."""
+
+    def __init__(self, function: Expr, stretch: Stretch, prover: Prover) -> None:
+        self.x = stretch.variable
+        self.reader = plain_reader(stretch.inside, prover)
+        self.value = self.reader.read(function)
+        self.reader.signs(self.value)
+        self.sign, self.doubtful = self.reader.knowledge.undecided(self.value)
+        """The function has this sign times that of the product of these factors."""
+
+    def moves(self, poly: Poly) -> bool:
+        return bool(self._moving(poly))
+
+    def _moving(self, poly: Poly) -> list[int]:
+        return [index for index in sorted(support(poly)) if self.x in symbols_of(self.reader.atoms[index])]
+
+    def _rank(self, index: int) -> int:
+        """How hard an atom is to be rid of: one like log or Phi goes when it is differentiated alone."""
+        atom = self.reader.atoms[index]
+        if atom.is_Symbol or (atom.is_Pow and atom.exp.is_Rational and self._is_algebraic(atom.base)):
+            return 0
+        return 1 if atom.is_Pow or isinstance(atom, exp | phi | sin | cos) else 2
+
+    def _is_algebraic(self, expr: Expr) -> bool:
+        if self.x not in symbols_of(expr) or expr == self.x:
+            return True
+        return (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational)) and all(
+            map(self._is_algebraic, expr.args)
+        )
+
+    @cached_property
+    def difficulty(self) -> tuple[int, int]:
+        """The weight of the transcendental atoms that are in doubt, and the number of terms."""
+        odd = [part for part, n in self.doubtful if n == 1]
+        return sum(map(self.weight, odd)), sum(map(len, odd))
+
+    def weight(self, poly: Poly) -> int:
+        return sum(
+            self._rank(index) * (self._rank(index) + min(degree(poly, index), 3))
+            for index in self._moving(poly)
+        )
+
+    def written(self, quotient: Ratio) -> Expr:
+        """As a sum over the powers of its hardest atom, so that a term that is constant shows as one."""
+        moving = self._moving(quotient.top)
+        if not moving or quotient.bottom.is_one():
+            return self.reader.expr(quotient)
+        index = max(moving, key=lambda index: (self._rank(index), index))
+        parts = (part * RING.gen(index) ** n for n, part in enumerate(coefficients(quotient.top, index)))
+        return Add(*(self.reader.factored(Ratio(part) / Ratio(quotient.bottom)) for part in parts))
+
+    def has_isolated_zeros(self, poly: Poly) -> bool:
+        """Whether it is a polynomial in the variable with a coefficient that is never zero."""
+        moving = self._moving(poly)
+        if len(moving) != 1 or self.reader.atoms[moving[0]] != self.x:
+            return False
+        return any(0 not in self.reader.signs(Ratio(part)) for part in coefficients(poly, moving[0]))
+
+    def divisors(self, poly: Poly) -> Iterator[Poly]:
+        """Coefficients that stand in the way of differentiating an atom out of a polynomial."""
+        found: list[Poly] = []
+        for index in sorted(self._moving(poly), key=lambda index: (-self._rank(index), -index)):
+            parts, rank = coefficients(poly, index), self._rank(index)
+            if rank == 2:
+                found.append(parts[-1])
+            elif rank == 1:
+                found += [
+                    parts[0],
+                    parts[-1] * RING.gen(index) ** (len(parts) - 1),
+                    RING.gen(index) ** (len(parts) - 1),
+                ]
+        seen = []
+        for divisor in (*found, ONE):
+            moving = multiplied(factor for factor in factors(divisor)[1] if self.moves(factor[0]))
+            if moving not in seen:
+                seen.append(moving)
+                yield moving
+
+    def zeros(self, poly: Poly) -> Iterator[Expr]:
+        """Points at which a factor may vanish, where they can be written down."""
+        for part, _ in factors(poly)[1]:
+            if self.moves(part) and self.reader.signs(Ratio(part)) not in (PLUS, MINUS):
+                if (point := solutions(self.reader, Ratio(part), self.x)) is not None:
+                    yield point
+                    if degree(part, self._moving(part)[0]) % 2 == 0:
+                        yield -point
+                else:
+                    yield from self._quadratic_zeros(part)
+
+    def _quadratic_zeros(self, poly: Poly) -> Iterator[Expr]:
+        (index, *others) = sorted(support(poly))
+        if not others and self.reader.atoms[index] == self.x and degree(poly, index) == 2:
+            c, b, a = map(self.reader.expr, coefficients(poly, index))
+            if (discriminant := b**2 - 4 * a * c) > 0:
+                yield from ((-b + way * discriminant**S.Half) / (2 * a) for way in (-1, 1))
