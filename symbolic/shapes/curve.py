@@ -60,8 +60,7 @@ class Enquiry:
 
     def _fully(self, goal: Goal) -> Step | None:
         with budget(min(_TRIAL_SECONDS, _TRIAL_SHARE * time_left())):
-            if self.prover.likely_counterexample(goal) is None:
-                return self.prover.prove(goal)
+            return self.prover.prove(goal)
         return None
 
     def has_value(self, value: Expr, goal: Goal) -> bool:
