@@ -12,7 +12,7 @@ from numeric.balls.arithmetic.base import Arithmetic, attempt, list_length, mapp
 from numeric.balls.arithmetic.exact import Exact
 from numeric.balls.arithmetic.interval import INFINITY, LINE, MINUS_INFINITY, Interval
 from numeric.balls.arithmetic.ranges import PartialRanges
-from numeric.balls.arithmetic.smooth import Series
+from numeric.balls.arithmetic.smooth import Holomorphic, Series, with_hair
 from numeric.balls.integrals import enclose_integral
 from numeric.balls.precision import Imprecise, NoValue, Unsupported, with_precision
 from numeric.balls.program import INDEX, Values, compiled, holds_any, is_indexed
@@ -43,8 +43,20 @@ class _Points(Balls):
         (variable, order), *others = node.variable_count
         if others or not (variable.is_Symbol and order.is_Integer):
             return self.unknown(node)
-        terms = SERIES.coefficients(node.expr, {variable: arb(0), **values}, variable, int(order) + 1)
-        return terms[-1] * math.factorial(order)
+        values = {variable: arb(0), **values}
+        try:
+            return SERIES.coefficients(node.expr, values, variable, int(order) + 1)[-1] * math.factorial(
+                order
+            )
+        except Unsupported:
+            # Where it is holomorphic, it may be differentiated under the integral sign.
+            if (
+                not Holomorphic(self)
+                .value(node.expr, {**values, variable: with_hair(values[variable])})
+                .is_finite()
+            ):
+                raise
+            return self.value(node.expr.diff(variable, order), values)
 
     def holds(self, formula: Formula, values: Values) -> bool | None:
         if isinstance(formula, IsInteger):
@@ -125,10 +137,12 @@ def evaluator(exprs: Sequence[Expr], symbols: Sequence[Symbol]) -> Callable[[Seq
     return evaluate
 
 
-def precisions(node: Basic, point: Point, start: int) -> Iterator[int]:
+def precisions(node: Basic, point: Values, start: int) -> Iterator[int]:
     """Rising precisions that are worth trying: fewer where quadrature makes each one dear."""
     yield start
-    entries = [x for value in point.values() for x in (value if isinstance(value, tuple) else (value,))]
+    entries: list[Any] = [
+        x for value in point.values() for x in (value if isinstance(value, tuple) else (value,))
+    ]
     parts = [node, *(sympify(x, strict=True) for x in entries if x is not None)]
     if any(holds_any(part, (Integral,)) for part in parts):
         most = max(256, 4 * start)

@@ -17,7 +17,7 @@ from numeric.balls.arithmetic.germs import Germ, Germs
 from numeric.balls.arithmetic.interval import UNIT, Interval
 from numeric.balls.arithmetic.ranges import Ranges
 from numeric.balls.arithmetic.scales import Scale, Scales, power_of_u, product
-from numeric.balls.arithmetic.smooth import Holomorphic, integral_parts
+from numeric.balls.arithmetic.smooth import Holomorphic, integral_parts, with_hair
 from numeric.balls.precision import Imprecise, NoValue, Unsupported, with_precision
 from numeric.balls.program import Values, compiled
 from numeric.balls.quadrature import integrate
@@ -102,8 +102,7 @@ class _Integrand:
         return acb(_NAN if found is None else found)
 
     def is_analytic_at(self, x: arb) -> bool:
-        hair = arb(0, abs(x).upper() * arb(2) ** -ctx.prec + arb(2) ** (-4 * ctx.prec))
-        return self(acb(x + hair, hair), True).is_finite()
+        return self(with_hair(x), True).is_finite()
 
 
 class _Piece(NamedTuple):

@@ -32,7 +32,7 @@ def admit(definition: Definition, point: Point) -> None:
     for symbol, domain in definition.domains.items():
         if symbol not in point:
             raise InputError(f"{definition.name} needs a value for {symbol}, in {domain}.")
-        value = point[symbol]
+        value: Any = point[symbol]
         if isinstance(value, tuple) != isinstance(symbol, Entry) or value == ():
             kind = "a list of one or more numbers" if isinstance(symbol, Entry) else "one number, not a list"
             raise DomainError(f"{definition.name} needs {symbol} to be {kind}.")

@@ -1,6 +1,7 @@
 """The root of an equation in a bracket, enclosed by a certified change of sign."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb, ctx
@@ -14,6 +15,7 @@ from symbolic.core.applied import Root
 from symbolic.core.budget import checkpoint
 
 _ROUGH_BITS = 64
+_EDGE_STEPS = 36
 
 
 class _Probe(NamedTuple):
@@ -42,6 +44,18 @@ def enclose_root(points: Balls, node: Root, values: Values) -> arb:
         if (found := search.root(bits)) is not None:
             return found
     raise Imprecise(f"no change of sign was found for {node.name} in its bracket")
+
+
+def _places(bits: int, known: Container[float]) -> Iterator[float]:
+    """Outward at doubling distances, then a finer grid, then up to each edge of where the sign is known."""
+    outward = [side * 2.0**n for n in range(bits.bit_length() + 8) for side in (-1, 1)]
+    grid = dict.fromkeys([0.0, *outward, *(n / 4 for n in range(-32, 33))])
+    yield from grid
+    for left, right in pairwise(sorted(grid)):
+        for _ in range(_EDGE_STEPS if (left in known) != (right in known) else 0):
+            middle = (left + right) / 2
+            yield middle
+            left, right = (middle, right) if (middle in known) == (left in known) else (left, middle)
 
 
 class _Search:
@@ -86,10 +100,8 @@ class _Search:
         return _Probe(t, x, value) if value is not None and value.is_finite() else None
 
     def _changes_of_sign(self, bits: int) -> Iterator[tuple[_Probe, _Probe]]:
-        """Outward from the middle at doubling distances, then on a finer grid."""
-        outward = [side * 2.0**n for n in range(bits.bit_length() + 8) for side in (-1, 1)]
         known: dict[float, _Probe] = {}
-        for t in dict.fromkeys([0.0, *outward, *(n / 4 for n in range(-32, 33))]):
+        for t in _places(bits, known):
             probe = self._probe(arb(t))
             if probe and probe.value.is_zero():
                 yield probe, probe
@@ -109,8 +121,12 @@ class _Search:
         for _ in range(3 * ctx.prec):
             slope = ((newer.value - older.value).mid() / (newer.t - older.t)).mid()
             t = (newer.t - newer.value.mid() / slope).mid()
-            if abs(t - newer.t) < unit * (1 + abs(t)):
+            least = unit * (1 + abs(newer.t))
+            if right.t - left.t < 2 * least:
                 break
+            if abs(t - newer.t) < least:
+                # A tiny step may only mean that the function is flat here, so try to step across the root.
+                t = (newer.t + (least if newer.sign == left.sign else -least)).mid()
             if not (left.t < t < right.t and abs(t - newer.t) < steps[-2] / 2):
                 t = ((left.t + right.t) / 2).mid()
             probe = self._probe(t)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import sympy
 from flint import arb
@@ -84,7 +85,7 @@ def _frequencies(node: Basic, x: Symbol) -> Iterator[Rational | None]:
 def _period(formula: Formula, x: Symbol, domain: Domain) -> Expr | None:
     if not (domain.low.is_infinite or domain.high.is_infinite):
         return None
-    frequencies = set(_frequencies(formula, x))
+    frequencies: set[Any] = set(_frequencies(formula, x))
     return None if None in frequencies else 2 * S.Pi / abs(reduce(sympy.gcd, frequencies))
 
 

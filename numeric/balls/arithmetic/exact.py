@@ -6,10 +6,19 @@ from typing import Any
 
 import sympy
 from flint import arb
-from sympy import CRootOf, Dummy, Expr, Integral, Rational, S
+from sympy import CRootOf, Dummy, Expr, Integral, Rational, S, Symbol
 
 from numeric.balls.arithmetic.balls import Balls, as_rational, signs_of
-from numeric.balls.arithmetic.base import NEGATIVE, POSITIVE, ZERO, Arithmetic, Signs, attempt, mapped
+from numeric.balls.arithmetic.base import (
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    Arithmetic,
+    Signs,
+    attempt,
+    branches,
+    mapped,
+)
 from numeric.balls.arithmetic.smooth import integral_parts
 from numeric.balls.precision import Imprecise
 from numeric.balls.program import Values, holds_any
@@ -170,6 +179,9 @@ class Exact(Arithmetic):
     def root(self, node: Root, values: Values) -> Expr:
         """A rational if the simplest one in its enclosure solves the equation; otherwise the root itself."""
         problem = node.head.parts[1]
+        simpler = problem.func(self._chosen(problem.body, problem.variable, values), *problem.args[1:])
+        if simpler != problem:
+            return self.value(Root.define(node.name, *simpler.args[:4]), values)
         ball = self.points.root(node, mapped(self._ball, values))
         if ball.rad() < 2.0**-30 and (ball.contains(0) or 2.0**-1000 < abs(ball) < 2.0**1000):
             guess = simplest_between(as_rational(ball.lower()), as_rational(ball.upper()))
@@ -186,11 +198,29 @@ class Exact(Arithmetic):
         return inside and residual is not None and self.signs(residual) == ZERO
 
     def integral(self, node: Integral, values: Values) -> Expr:
-        _, _, low, high = integral_parts(node)
+        body, variable, low, high = integral_parts(node)
         finite = not (low.is_infinite or high.is_infinite)
         if finite and self.signs(self.value(high, values) - self.value(low, values)) == ZERO:
             return S.Zero
         if holds_any(node, (Entry,)):
             raise Imprecise("an integral over lists has no exact form")
-        self.points.integral(node, mapped(self._ball, values))
-        return substitute(node, values)
+        node = Integral(self._chosen(body, variable, values), (variable, low, high))
+        exact = substitute(node, values)
+        try:
+            self.points.integral(node, mapped(self._ball, values))
+        except Imprecise:
+            self._ball(exact)
+        return exact
+
+    def _chosen(self, body: Expr, variable: Symbol, values: Values) -> Expr:
+        """The body with each branch chosen whose conditions do not hold a bound variable."""
+        bound = {variable}.union(*(binder.variables for binder in body.atoms(Integral, sympy.Subs)))
+
+        def branch(node: sympy.Piecewise) -> Expr:
+            for value, condition in branches(node):
+                taken = None if condition.free_symbols & bound else attempt(self.holds, condition, values)
+                if taken is not False:
+                    return value if taken else node
+            return node
+
+        return body.replace(lambda part: isinstance(part, sympy.Piecewise), branch)

@@ -52,14 +52,14 @@ class Scales:
 
     def __init__(self, enclose: Callable[[Expr], Interval], start: arb) -> None:
         self.enclose, self.start = enclose, start
-        self.key = cmp_to_key(lambda first, second: self.growth(quotient(first, second)))
+        self.key = cmp_to_key(self._compared)
         self._growths: dict[Scale, int] = {}
         self._spans: dict[Scale, Interval] = {}
 
     def parts(self, scale: Scale) -> list[tuple[Any, Expr]]:
         """Its pairs, the fastest first."""
         present = [pair for pair in scale if self.enclose(pair[1]).signs != ZERO]
-        return sorted(present, key=cmp_to_key(lambda p, q: self._compared(q[0], p[0])))
+        return sorted(present, key=lambda pair: self.key(pair[0]), reverse=True)
 
     def _compared(self, first: Any, second: Any) -> int:
         if isinstance(first, int) and isinstance(second, int):

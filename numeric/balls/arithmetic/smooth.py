@@ -27,6 +27,12 @@ def integral_parts(node: Integral) -> tuple[Expr, Symbol, Expr, Expr]:
     return body, *node.limits[-1]
 
 
+def with_hair(x: arb) -> acb:
+    """A complex neighbourhood of a real ball, as thin as the precision allows."""
+    hair = arb(0, abs(x).upper() * arb(2) ** -ctx.prec + arb(2) ** (-4 * ctx.prec))
+    return acb(x + hair, hair)
+
+
 def _varying(values: Values) -> set[Symbol]:
     return {
         symbol
