@@ -46,7 +46,8 @@ from symbolic.core.logic import (
 )
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.core.special import Phi2, Phi_inv
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Each, Total
+from symbolic.indexing import is_indexed
 from symbolic.printing import text
 from symbolic.real import evident_signs, evident_truth
 
@@ -251,8 +252,8 @@ class Collector:
         elif isinstance(node, Integral):
             inner = Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
             self._walk_over(inner, *node.limits[-1], integrating=True)
-        elif isinstance(node, Total):
-            self._walk_total(node)
+        elif isinstance(node, Total | Each):
+            self._walk_entries(node.args[0])
         else:
             for argument in node.args:
                 self.walk(argument)
@@ -281,16 +282,17 @@ class Collector:
                 guard(condition.negated())
         self.need(AnyOf(*conditions), node)
 
-    def _walk_total(self, node: Total) -> None:
-        """A guard on the i-th entry says nothing of the other terms of a sum."""
+    def _walk_entries(self, body: Basic) -> None:
+        """A guard on the i-th entry says nothing of the other entries."""
         with self._apart() as inner:
-            self.walk(node.summand)
-        outer = self._guards
-        general = tuple(guard for guard in outer if not guard.has(Entry))
+            self.walk(body)
+        outer = self._hypotheses, self._guards
+        known = self._hypotheses + self._guards
+        general = tuple(guard for guard in known if not is_indexed(guard))
         for each in inner:
-            self._guards = general + conjuncts(each.guard)
-            self.need(each.condition, each.subexpression, each.necessary and general == outer)
-        self._guards = outer
+            self._hypotheses, self._guards = general, conjuncts(each.guard)
+            self.need(each.condition, each.subexpression, each.necessary and general == known)
+        self._hypotheses, self._guards = outer
 
 
 def _kinks(node: Expr) -> list[Expr]:
@@ -299,9 +301,11 @@ def _kinks(node: Expr) -> list[Expr]:
         return [node.args[0]]
     if isinstance(node, Min | Max):
         return [a - b for n, a in enumerate(node.args) for b in node.args[:n]]
-    if node.is_Pow and not node.exp.is_Integer and not (node.exp.is_Rational and not 0 < node.exp < 1):
-        return [node.base]
-    return []
+    if not node.is_Pow or node.exp.is_Integer or (node.exp.is_Rational and node.exp < 0):
+        return []
+    # The slope of u^(3/2) is finite at u = 0, but when u is a product SymPy writes it over a factor of u.
+    harmless = node.exp.is_Rational and node.exp > 1 and (node.base.is_Add or node.base.is_Symbol)
+    return [] if harmless else [node.base]
 
 
 def _has_one_true_kink(function: Expr, variable: Symbol) -> bool:
@@ -315,7 +319,7 @@ def _has_one_true_kink(function: Expr, variable: Symbol) -> bool:
         return False
     kink = rough[0].as_coeff_Mul()[1]
     gaps = _kinks(kink)
-    if len(gaps) != 1 or (kink.is_Pow and not kink.exp.is_Rational):
+    if len(gaps) != 1 or (kink.is_Pow and not (kink.exp.is_Rational and kink.exp < 1)):
         return False
     if not all(argument.is_polynomial(variable) for argument in kink.args):
         return False

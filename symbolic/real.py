@@ -120,11 +120,11 @@ def evident_truth(formula: Formula) -> bool | None:
 
 
 def _delicate_constants(node: Basic) -> set[Expr]:
-    """The largest constant parts whose sign, or that of a part of theirs, only arithmetic could tell."""
+    """The smallest constant parts whose sign only arithmetic could tell."""
     if not node.args:
         return set()
     inner = set().union(*map(_delicate_constants, node.args))
-    if isinstance(node, Expr) and node.is_number and (inner or len(evident_signs(node)) > 1):
+    if isinstance(node, Expr) and node.is_number and not inner and len(evident_signs(node)) > 1:
         return {node}
     if node.is_Add:
         constants = [term for term in node.args if term.is_number]
@@ -224,9 +224,7 @@ def real_derivative(expr: Expr, variable: Symbol) -> Expr:
 
 
 def _outermost_kinks(node: Basic) -> set[Expr]:
-    if isinstance(node, Abs | sign | Min | Max | Piecewise | NoValue):
-        return {node}
-    if isinstance(node, Integral | Limit | Derivative):
+    if isinstance(node, Abs | sign | Min | Max | Piecewise | NoValue | Integral | Limit | Derivative):
         return {node}
     return set().union(*map(_outermost_kinks, node.args))
 

@@ -4,6 +4,7 @@ import typer
 
 from derivations.cli.check import check
 from derivations.cli.evaluate import evaluate
+from derivations.cli.formula import formula
 from derivations.cli.listing import list_contents
 from derivations.cli.prove import prove
 
@@ -19,4 +20,5 @@ app.command("check")(check)
 # A claim may begin with a minus sign.
 app.command("prove", context_settings={"ignore_unknown_options": True})(prove)
 app.command("eval")(evaluate)
+app.command("formula")(formula)
 app.command("list")(list_contents)

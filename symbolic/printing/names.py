@@ -1,6 +1,7 @@
 """How a name is typeset: `sigma_T`, `d1`, `k_star`, `x_hat`, `PD`. Whatever it holds, it stays text."""
 
 import re
+import unicodedata
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi "
@@ -8,6 +9,12 @@ _LOWER = (
 )
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK = frozenset(f"{_LOWER} {_UPPER} ell".split())
+GREEK_LETTERS = {
+    unicodedata.lookup(
+        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}"
+    ): name
+    for name in GREEK - {"ell"}
+} | {"ς": "sigma", "∆": "Delta", "ℓ": "ell"}
 ACCENTS = ("hat", "bar", "tilde", "dot", "ddot", "check", "underline")
 MARKS = {"star": "*", "prime": r"\prime"}
 
@@ -19,12 +26,24 @@ _ESCAPES = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    **{letter: rf"\ensuremath{{\{name}}}" for letter, name in GREEK_LETTERS.items()},
+    **dict(zip("–—−‘’“”§", ("--", "---", "-", "`", "'", "``", "''", r"\S{}"), strict=True)),
 }
+
+
+def _escaped(character: str) -> str:
+    if character in _ESCAPES or character.isascii():
+        return _ESCAPES.get(character, character if character.isprintable() else " ")
+    # pdfLaTeX stops at a character that its fonts lack, so only the common accents are kept.
+    letter = unicodedata.normalize("NFD", character)[0]
+    if letter.isascii() and letter.isalpha():
+        return character if character <= "ÿ" else letter
+    return character if character in "ßæÆøØłŁœŒ" else rf"[U+{ord(character):04X}]"
 
 
 def escape_latex(words: str) -> str:
     """Text that LaTeX, in text mode, prints as it stands."""
-    return "".join(_ESCAPES.get(character, character if character >= " " else " ") for character in words)
+    return "".join(map(_escaped, words))
 
 
 def _word(word: str) -> str:

@@ -85,8 +85,8 @@ class _Typesetter(LatexPrinter):
         written = self._print(base)
         if exponent is S.Half:
             return rf"\sqrt{{{written}}}"
-        applied = isinstance(base, Function | Root | Unspecified) and not isinstance(base, exp | Piecewise)
-        simple = (base.is_Symbol or base is S.Pi or written.isdigit()) and "^" not in written
+        applied = isinstance(base, Function | Unspecified) and not isinstance(base, exp | Piecewise)
+        simple = (isinstance(base, Symbol | Root) or base is S.Pi or written.isdigit()) and "^" not in written
         raised = (
             f"{digits(exponent.p)}/{digits(exponent.q)}" if exponent.is_Rational and exponent.q > 1 else None
         )
@@ -168,6 +168,9 @@ class _Typesetter(LatexPrinter):
 
     def _print_IsInteger(self, node: Any) -> str:
         return rf"{self._print(node.args[0])} \text{{ is an integer}}"
+
+    def _print_Each(self, node: Any) -> str:
+        return rf"{self._print(node.args[0])} \text{{ for every }} i"
 
     def _print_HasValue(self, node: Any) -> str:
         return rf"{self._print(node.args[0])} \text{{ exists}}"

@@ -1,12 +1,14 @@
 """The entry points: a whole problem, a formula, an expression, a domain, a number."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from lark import Token
-from sympy import Basic, Expr, S, Symbol
+from sympy import Basic, Expr, Rational, S, Symbol
 from sympy.core.evalf import PrecisionExhausted
 
 from symbolic.core.binding import real_symbol
@@ -23,6 +25,8 @@ from symbolic.text.roles import names_used
 from symbolic.text.scanner import is_latex, scan
 from symbolic.text.source import Source, Vocabulary
 from symbolic.text.syntax import kind_of, parse_tree
+
+_PLAIN_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,200})(?:\.[0-9]{1,200})?(?:[eE][-+]?[0-9]{1,3})?")
 
 
 @dataclass(frozen=True)
@@ -148,6 +152,8 @@ def _check_constant(values: Iterable[Expr], requirements: Iterable[Requirement],
 
 def parse_number(text: str) -> Expr:
     """An exact real constant: 0.05, 5%, 1e-3, 1/3, sqrt(2)."""
+    if _PLAIN_DECIMAL.fullmatch(text):
+        return Rational(*Decimal(text).as_integer_ratio())
     parsed = parse_expression(text)
     if parsed.value in (S.Infinity, S.NegativeInfinity):
         raise InputError(f"'{text.strip()}' is not a finite number.")

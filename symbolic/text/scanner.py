@@ -5,7 +5,7 @@ import unicodedata
 
 from lark import Token
 
-from symbolic.printing.names import GREEK, latex_name
+from symbolic.printing.names import GREEK, GREEK_LETTERS, latex_name
 from symbolic.text import sizes
 from symbolic.text import spellings as spelt
 from symbolic.text.source import Source
@@ -42,7 +42,7 @@ _LOST_BACKSLASH = re.compile(
     "[\a\b]|\f(?=rac)|\v(?=ar|ee|ert)|\r(?=ho|ight|vert)|\t(?=heta|au|imes|ext|an|ilde|frac|o\\b)|\n(?=eq|[ue]\\b)"
 )
 _FILLER = frozenset({"if", "for", "when"})
-_KEPT = frozenset({*spelt.OPERATORS, *spelt.SUPERSCRIPTS, *spelt.SUBSCRIPTS, *spelt.GREEK_LETTERS})
+_KEPT = frozenset({*spelt.OPERATORS, *spelt.SUPERSCRIPTS, *spelt.SUBSCRIPTS, *GREEK_LETTERS})
 
 
 def token(kind: str, value: str, start: int, end: int) -> Token:
@@ -154,6 +154,8 @@ class _Scanner:
         size = self._take(_SIZED)
         match = _COMMAND.match(self.text, self.at) or _OPERATOR.match(self.text, self.at)
         if not match or match[0] not in spelt.OPERATORS:
+            if size:
+                raise self.source.error(f"Expected a bracket after {size[0].strip()}.", start)
             return False
         self.at = match.end()
         kind, value = spelt.OPERATORS[match[0]]
@@ -235,10 +237,10 @@ class _Scanner:
     def _special_stem(self, depth: int = 0) -> list[str] | None:
         """A Greek or accented letter, or a function's command."""
         character = self.text[self.at : self.at + 1]
-        if character in spelt.GREEK_LETTERS:
+        if character in GREEK_LETTERS:
             self.at += 1
             digits = self._take(_DIGITS)
-            return [spelt.GREEK_LETTERS[character] + (digits[0] if digits else "")]
+            return [GREEK_LETTERS[character] + (digits[0] if digits else "")]
         letter, *marks = unicodedata.normalize("NFD", character or " ")
         if len(marks) == 1 and marks[0] in spelt.COMBINING_ACCENTS and letter.isascii() and letter.isalpha():
             self.at += 1
@@ -285,9 +287,7 @@ class _Scanner:
         written = re.sub(rf"\\(?:{_UPRIGHT}|rm)(?![A-Za-z])|\\[,;! ]|[{{}}]", " ", written)
         written = re.sub(r"[-−]", " minus ", written.replace("+", " plus "))
         pieces = re.findall(r"\\[A-Za-z]+|[A-Za-z0-9]+|[^\s,_]", written)
-        parts = [
-            spelt.GREEK_LETTERS.get(p) or spelt.GREEK_COMMANDS.get(p.removeprefix("\\"), p) for p in pieces
-        ]
+        parts = [GREEK_LETTERS.get(p) or spelt.GREEK_COMMANDS.get(p.removeprefix("\\"), p) for p in pieces]
         if not parts or not all(part.isascii() and part.isalnum() for part in parts):
             raise self.source.error("A subscript may hold only letters, digits, commas, + and -.", start)
         return parts
@@ -307,7 +307,9 @@ class _Scanner:
             else:
                 break
         end = self.at
-        if self._take(_POWER_THEN_SUBSCRIPT):
+        # Typed, x^k_1 is x to the power k_1.
+        typed_exponent = not self.by_letter and self.text[end + 1 : end + 2].isalpha()
+        if not typed_exponent and self._take(_POWER_THEN_SUBSCRIPT):
             after_power = self.at
             if below := self._subscript():
                 parts += below

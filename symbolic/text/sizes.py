@@ -13,6 +13,7 @@ MAX_NESTING = 60
 MAX_TREE_DEPTH = 190
 MAX_DIGITS = 100_000
 MAX_ROOT_DIGITS = 1_000
+MAX_ARGUMENT_DIGITS = 100
 MAX_EXPONENT = 1_000_000
 MAX_ORDER = 20
 MAX_SECONDS = 20
@@ -62,10 +63,11 @@ def check_sum(terms: Iterable[Expr]) -> None:
 def check_argument(argument: Expr) -> None:
     """Even the size of exp(c), or the sign of sin(c), needs all the whole digits of c."""
     for term in Add.make_args(argument):
-        constant = Mul(*(factor for factor in Mul.make_args(term) if factor.is_number))
-        size = S.Zero if constant.is_Rational else constant.evalf(3)
-        if size.is_Float and size._mpf_[2] > MAX_DIGITS * math.log2(10):
-            raise TooLarge(f"This argument has more than {MAX_DIGITS:,} digits, which is the limit.")
+        size = term.evalf(3) if term.is_number else S.Zero
+        if size.is_Float and abs(size) > 10**MAX_ARGUMENT_DIGITS:
+            raise TooLarge(
+                f"A constant in this argument or exponent is beyond 1e{MAX_ARGUMENT_DIGITS}, the limit."
+            )
 
 
 def check_power(base: Expr, exponent: Expr) -> None:

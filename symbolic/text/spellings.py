@@ -1,7 +1,5 @@
 """The ways in which people write each token."""
 
-import unicodedata
-
 from symbolic.printing.names import GREEK
 
 
@@ -91,13 +89,6 @@ ALSO_VARIABLES = frozenset({"phi", "Phi", "Psi", "N", "Phi_2", "Phi2"})
 GREEK_COMMANDS = {name: name for name in GREEK} | {
     f"var{name}": name for name in ("epsilon", "theta", "kappa", "rho", "sigma", "phi")
 }
-GREEK_LETTERS = {
-    unicodedata.lookup(
-        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper().replace('MBD', 'MD')}"
-    ): name
-    for name in GREEK - {"ell"}
-} | {"ς": "sigma", "∆": "Delta", "ℓ": "ell"}
-
 ACCENT_COMMANDS = {name: name for name in ("hat", "bar", "tilde", "dot", "ddot", "check", "underline")} | {
     "widehat": "hat",
     "widetilde": "tilde",
