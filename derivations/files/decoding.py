@@ -38,7 +38,8 @@ class TextFile:
     encoding: str
     guessed: bool
     """The file is in some legacy code page. Its ASCII is right, and writing it back restores every byte."""
-    size: int
+    lines: int
+    """Roughly how many there are, for a progress bar."""
 
 
 @contextmanager
@@ -103,7 +104,8 @@ def open_text(path: Path, encoding: str | None = None) -> Iterator[TextFile]:
         if fault and stated:
             raise InputError(f"Line {fault} of {path} is not valid {stated}. Save the file again as UTF-8.")
         chosen = stated or (GUESSED_CODE_PAGE if fault else "utf-8")
-        size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        lines = sum(block.count(b"\n") for block in iter(lambda: file.read(_BLOCK), b""))
         file.seek(0)
         stream = io.TextIOWrapper(file, chosen, errors="surrogateescape", newline="")
-        yield TextFile(stream, chosen, bool(fault), size)
+        yield TextFile(stream, chosen, bool(fault), lines)
