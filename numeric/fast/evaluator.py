@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Rational, Symbol
 
-from numeric.balls import admit, certified_value
+from numeric.balls import EvaluationError, admit, ball, certified_value
 from numeric.fast.arguments import Columns, read_columns
 from numeric.fast.backends.arrays import array_kernel
 from numeric.fast.lowering import holds_entries
@@ -19,10 +19,12 @@ from numeric.fast.screening import Screen, float_ends, within
 from symbolic.core.applied import unspecified_in
 from symbolic.core.definition import Definition
 from symbolic.core.domain import Domain
+from symbolic.core.evidence import Point
 from symbolic.core.sums import Entry
 from symbolic.errors import DomainError, InputError, PrecisionError
 
 _DIGITS = 16
+_NEGLIGIBLE = 1e-40
 # Arb's precision belongs to the whole process.
 _balls = threading.Lock()
 
@@ -87,16 +89,17 @@ class Evaluator:
 
     def _look_closer(self, columns: Columns, rows: Array, result: Array) -> None:
         with np.errstate(all="ignore"):
-            result[rows], undefined = self._careful(*columns.at(rows))
-        left = np.flatnonzero(np.isnan(result[rows]))
-        if self._on_error == "nan":
-            left = left[~np.broadcast_to(undefined, rows.shape)[left]]
-        for row in map(int, rows[left]):
+            outputs = self._careful(*columns.at(rows))
+        result[rows], rough, undefined = (np.broadcast_to(output, rows.shape) for output in outputs)
+        left = np.isnan(result[rows]) & ~(undefined & (self._on_error == "nan"))
+        for row, estimate in zip(rows[left].tolist(), rough[left], strict=True):
             try:
                 with _balls:
                     result[row] = self._certified(columns, row)
             except (DomainError, PrecisionError) as error:
-                if self._on_error == "raise":
+                if isinstance(error, PrecisionError) and not math.isnan(estimate):
+                    result[row] = estimate
+                elif self._on_error == "raise":
                     raise RowError(str(error), row, self._outsider(columns, row), columns.shape) from None
 
     def _certified(self, columns: Columns, row: int) -> float:
@@ -111,7 +114,12 @@ class Evaluator:
         with np.errstate(all="ignore"):
             if not self._admitted(*columns.at(slice(row, row + 1)))[0][0]:
                 admit(definition, point)
-        return float(certified_value(replace(definition, conditions=()), point, _DIGITS))
+        try:
+            return float(certified_value(replace(definition, conditions=()), point, _DIGITS))
+        except PrecisionError:
+            if _cancels_to_zero(definition.expr, point):
+                return 0.0
+            raise
 
     @cached_property
     def _admitted(self) -> Program:
@@ -120,6 +128,15 @@ class Evaluator:
     def _outsider(self, columns: Columns, row: int) -> str | None:
         domains, numbers = self._definition.domains, columns.row(row)
         return next((s.name for s in domains if not all(within(x, domains[s]) for x in numbers[s])), None)
+
+
+def _cancels_to_zero(expr: Expr, point: Point) -> bool:
+    """A zero such as the integral of an odd function cannot be certified, but it is the best float."""
+    try:
+        found = ball(expr, point, 256)
+    except EvaluationError:
+        return False
+    return bool(found.contains(0) and found.rad() < _NEGLIGIBLE)
 
 
 def _exact(symbol: Symbol, entries: list[float], domain: Domain) -> Expr | tuple[Expr, ...]:

@@ -252,7 +252,9 @@ class Scope:
         inside, unknown, wanted = self._binding(problem.variable, expr)
         fixed, varying = for_evaluation(problem.body).as_independent(problem.variable, as_Add=True)
         low, high = (None if end.is_infinite else self.value(end) for end in (problem.low, problem.high))
-        return root(inside._node(varying), inside._node(fixed), unknown, low, high, wanted)
+        value, absent = root(inside._node(varying), inside._node(fixed), unknown, low, high, wanted)
+        self.where(absent)._need(ZERO, strict=True)
+        return value
 
     def _integral(self, expr: Integral) -> Node:
         *inner, (symbol, low, high) = expr.limits

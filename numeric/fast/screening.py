@@ -23,8 +23,9 @@ from symbolic.core.definition import Definition
 from symbolic.core.domain import Domain
 from symbolic.core.sums import Entry
 
-TOLERANCE = 2e-11
+TOLERANCE = 1e-11
 """The largest estimated relative error that is let through. The estimate is a sum of worst cases."""
+_ROUGH = 1e-7
 _SMALLEST = 1e-300
 # A product that underflows is lost unless a factor of at least 1/this brings it back.
 _SMALL_RESULT = 1e-150
@@ -59,15 +60,16 @@ class Screen:
         return select(self.admitted & sound, self.value, NAN)
 
     @cached_property
-    def careful(self) -> tuple[Node, Node]:
-        """The value or NaN, allowing for underflow; and where there certainly is no value."""
+    def careful(self) -> tuple[Node, Node, Node]:
+        """Allowing for underflow: the value or NaN; the same to a rough tolerance; and where there is none."""
         size = abs(self.value)
-        sound = rounding_error(self.value, underflow=True) < (TOLERANCE / ROUNDING) * apply(
-            "maximum", size, _SMALLEST
-        )
-        sound &= (size < math.inf) & ((size > 0) | ~_cancels_entirely(self.value))
+        error = ROUNDING * (rounding_error(self.value, underflow=True) / apply("maximum", size, _SMALLEST))
         undefined = reduce(or_, (need.surely_fails() for need in self._needs), self.refused)
-        return select(self.admitted & sound & ~undefined, self.value, NAN), undefined
+        usable = (
+            self.admitted & ~undefined & (size < math.inf) & ((size > 0) | ~_cancels_entirely(self.value))
+        )
+        fine, rough = (select(usable & (error < limit), self.value, NAN) for limit in (TOLERANCE, _ROUGH))
+        return fine, rough, undefined
 
 
 def float_ends(domain: Domain) -> tuple[float, float]:

@@ -13,6 +13,8 @@ Difference = Callable[[Expr, Expr], Expr | None]
 
 # Expanding anything longer costs more than it is likely to save.
 _SHORT = 60
+# A multiple of each function, other than itself, that can come near 1.
+_OTHER_SCALE = {Phi: S(2), erfc: S.Half, erf: S.NegativeOne, tanh: S.NegativeOne}
 
 
 def paired(expr: Expr) -> Expr:
@@ -41,8 +43,8 @@ def _splits(term: Expr) -> Iterator[tuple[Expr, Expr]]:
         if (factor.is_Function or factor.is_Pow) and not factor.is_number:
             cofactor = Mul(*factors[:n], *factors[n + 1 :])
             yield cofactor, factor
-            if isinstance(factor, Phi):
-                yield cofactor / 2, 2 * factor
+            if factor.func in _OTHER_SCALE:
+                yield cofactor / _OTHER_SCALE[factor.func], factor * _OTHER_SCALE[factor.func]
 
 
 def _join_a_pair(total: Add, difference: Difference) -> Expr | None:
@@ -65,23 +67,24 @@ def _difference(f: Expr, g: Expr) -> Expr | None:
         (a,), (b,) = f.args, g.args
         side = Either(a + b, 1, -1)
         return side * (Phi(side * a) - Phi(side * b))
+    if isinstance(f, erf | erfc) and g.func is f.func:
+        mass = _difference(Phi(sqrt(2) * f.args[0]), Phi(sqrt(2) * g.args[0]))
+        return mass and (2 if isinstance(f, erf) else -2) * mass
     return None
 
 
 def _less_one(f: Expr) -> Expr | None:
-    coefficient, rest = f.as_coeff_Mul()
-    if coefficient == 2 and isinstance(rest, Phi):
-        return erf(rest.args[0] / sqrt(2))
-    if isinstance(f, Phi):
-        return -Phi(-f.args[0])
+    scale, function = f.as_coeff_Mul()
+    if isinstance(function, Phi):
+        return -Phi(-function.args[0]) if scale == 1 else erf(function.args[0] / sqrt(2))
+    if isinstance(function, erfc):
+        return -erf(function.args[0]) if scale == 1 else -Phi(sqrt(2) * function.args[0])
+    if isinstance(function, erf):
+        return -2 * Phi(-scale * sqrt(2) * function.args[0])
+    if isinstance(function, tanh):
+        return -2 / (1 + exp(2 * scale * function.args[0]))
     if isinstance(f, exp):
         return expm1(f.exp)
-    if isinstance(f, erf):
-        return -2 * Phi(-sqrt(2) * f.args[0])
-    if isinstance(f, erfc):
-        return -erf(f.args[0])
-    if isinstance(f, tanh):
-        return -2 / (1 + exp(2 * f.args[0]))
     if f.is_Pow and f.exp == 2 and f.base.is_Symbol:
         return (f.base - 1) * (f.base + 1)
     if f.is_Pow and not f.exp.is_Number:

@@ -26,6 +26,8 @@ def mills_ratios(expr: Expr) -> Expr:
 
 def in_log_space(expr: Expr) -> Expr:
     """Gather the exponential parts of a product into one exponent, and take logarithms of them exactly."""
+    if isinstance(expr, log1p) and isinstance(growth := expr.args[0], exp):
+        return Either(growth.exp, expr, growth.exp + log1p(1 / growth))
     if isinstance(expr, log):
         return _logarithm(expr.args[0]) or expr
     if not expr.is_Mul:
@@ -64,10 +66,6 @@ def _split(factor: Expr) -> tuple[Expr, Expr] | None:
 
 
 def _logarithm(argument: Expr) -> Expr | None:
-    if argument.is_Add and len(argument.args) == 2 and S.One in argument.args:
-        growth = argument - 1
-        if isinstance(growth, exp):
-            return Either(growth.exp, log1p(growth), growth.exp + log1p(1 / growth))
     parts = {factor: split for factor in Mul.make_args(argument) if (split := _split(factor))}
     if not parts:
         return None

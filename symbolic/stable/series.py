@@ -123,8 +123,8 @@ def _near_zero(single: Expr) -> tuple[Expr, Expr] | None:
     if terms is None or (lowest := min(min(term) for term in terms)) < 0:
         return None
     kept = _summed(terms, range(_TERMS + 1))
-    # One cancelled order is expm1's job.
-    if len(kept) < 4 or min(kept) < lowest + 2:
+    # A sum that starts at the first power is expm1's job.
+    if len(kept) < 4 or min(kept) <= max(lowest, 1):
         return None
     first = min(kept)
     radius = min(

@@ -170,7 +170,7 @@ def compiled_kernel(inputs: Sequence[Node], outputs: Sequence[Node]) -> Kernel:
 
 
 def _column(array: Array, shape: tuple[int, ...]) -> Array:
-    """Contiguous floats that fill at least one vector. A lone value fills just one, which is read repeatedly."""
+    """Contiguous floats that fill at least a vector. A lone value fills one, which is read repeatedly."""
     if array.size == 1:
         return np.full(LANES, array.item(), dtype=float)
     column = np.ascontiguousarray(

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
-from numeric.fast.graph.nodes import ZERO, Node, call, constant, given, invariants, replaced, select
+from numeric.fast.graph.nodes import ZERO, Node, call, given, invariants, replaced, select
 from numeric.fast.graph.sensitivity import ROUNDING, flows_into, rounding_error
 from numeric.fast.program import Array, Kernel, row_count, rows_of
 
@@ -45,7 +45,7 @@ def integral(
     for end, sign in ((low, -1), (high, 1)):
         if not (end.is_constant and math.isinf(end.data)):
             (height,) = replaced([integrand], x, end)
-            links.append((end, select(abs(height) < constant(math.inf), sign * height, 0)))
+            links.append((end, select(abs(height) < math.inf, sign * height, 0)))
     return given(value, error, links)
 
 
@@ -65,7 +65,7 @@ class _Panels:
     def solve(self, body: Kernel, wanted: Array, *args: Array) -> list[Array]:
         """The integral, its error in roundings, and its slope in each parameter."""
         count = row_count([wanted, *args])
-        cuts = np.array([np.broadcast_to(cut, count) for cut in args[: self.cuts]])
+        cuts = np.vstack([np.broadcast_to(cut, (*cut.shape[:-1], count)) for cut in args[: self.cuts]])
         args = args[self.cuts :]
         valid = np.broadcast_to(wanted, count).astype(bool) & ~np.isnan(cuts[0] - cuts[1])
         panels = _first_panels(cuts, valid)
@@ -82,11 +82,11 @@ class _Panels:
             used += np.bincount(rows, minlength=count)
             size = sums[0] + np.bincount(rows, parts[0], count)
             unresolved = error > _TOLERANCE * size[rows] + ROUNDING * parts[2]
-            split = unresolved & (used[rows] < _MOST_PANELS) & (remaining > 0)
+            split = unresolved & (used[rows] < _MOST_PANELS + len(cuts)) & (remaining > 0)
             parts[2] = parts[2] + parts[0] + error / ROUNDING
             for whole, part in zip(sums, parts, strict=True):
                 np.add.at(whole.T, rows[~split], part[..., ~split].T)
-            panels = _halved(panels[:, split])
+            panels = _split(panels[:, split])
         size, value, error, *slopes = sums
         # An integrand that was zero wherever it was looked at may still have mass elsewhere.
         known = valid & ((size > 1e-290) | (cuts[0] == cuts[1]))
@@ -131,8 +131,8 @@ def _measured(body: Kernel, panels: Array, args: Sequence[Array]) -> list[Array]
     return [error, np.abs(at_nodes) @ _WEIGHTS, *(height[..., :_ORDER] @ _WEIGHTS for height in heights)]
 
 
-def _halved(panels: Array) -> Array:
-    """Split each panel. One that keeps failing at the same end has a singularity there, and is cut near it."""
+def _split(panels: Array) -> Array:
+    """A panel that keeps failing at the same end has a singularity there, and is cut near it."""
     rows, start, stop, anchor, reach, side = panels
     cut = start + (stop - start) * np.where(side < -2, 1 / 8, np.where(side > 2, 7 / 8, 1 / 2))
     left = [rows, start, cut, anchor, reach, np.minimum(side, 0) - 1]

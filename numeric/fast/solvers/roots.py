@@ -4,6 +4,7 @@ Newton's method runs in a variable t that maps the whole line onto the bracket, 
 resolves roots near its ends. Rows that do not settle are scanned for a change of sign and solved inside it.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -32,17 +33,21 @@ _SMALL_STEP = 1e-5
 _NO_STEP = 1e-14
 _BLOCK = 256
 _MARKS = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 64, 128, 256, 690)
+_CENTRAL = 34
 _FAR_MARKS = (1e4, 1e6, 1e9, 1e16, 1e50, 1e150)
 
 
 def root(
     varying: Node, fixed: Node, unknown: Node, low: Node | None, high: Node | None, wanted: Node
-) -> Node:
-    """The zero of varying + fixed, in the rows that are wanted. An infinite end is None."""
+) -> tuple[Node, Node]:
+    """The zero of varying + fixed in the rows that are wanted, and where it plainly has none.
+
+    An infinite end of the bracket is None.
+    """
     residual, slope = varying + fixed, slope_in(varying, unknown)
     position, stretch = _mapped(unknown, low, high)
     at_position, pull, slope_there = replaced([residual, _pull(varying, fixed), slope], unknown, position)
-    outputs = (at_position, pull / (slope_there * stretch))
+    outputs = (at_position, select(abs(slope_there) < math.inf, pull / (slope_there * stretch), NAN))
     outside = invariants(outputs, unknown)
     solver = _Newton((unknown, *outside), outputs, unbounded=low is None and high is None)
     t, last_step = call(solver, [select(wanted, 1, 0), *outside], [unknown.listed] * 2)
@@ -55,7 +60,7 @@ def root(
         value = select(inside, value, NAN)
     contraction = step / (last_step * stretch)
     unconverged = abs(step) * select(abs(contraction) < 1, contraction * contraction, 1)
-    return given(value, abs(value) + unconverged / ROUNDING, [(residual, -1 / slope)])
+    return given(value, abs(value) + unconverged / ROUNDING, [(residual, -1 / slope)]), last_step < 0
 
 
 def _mapped(t: Node, low: Node | None, high: Node | None) -> tuple[Node, Node]:
@@ -86,7 +91,7 @@ class _Newton:
     unbounded: bool
 
     def solve(self, body: Kernel, wanted: Array, *args: Array) -> list[Array]:
-        """Each row's t, NaN if none was found, and the last step towards it."""
+        """Each row's t, NaN if none was found; and the size of the last step, -1 if the sign never changes."""
         count = row_count([wanted, *args])
         found = np.full((2, count), np.nan)
         rows = np.flatnonzero(np.broadcast_to(wanted, count))
@@ -121,7 +126,8 @@ class _Newton:
                 here = [rows_of(arg, going) for arg in here]
 
     def _bracketed(self, body: Kernel, rows: Array, args: Sequence[Array], found: Array) -> None:
-        low, high, at_low, at_high = self._scan(body, rows, args)
+        low, high, at_low, at_high, one_sign = self._scan(body, rows, args)
+        found[1, rows[one_sign]] = -1
         going = np.flatnonzero(at_low * np.sign(at_high) < 0)
         state = np.array(
             [low, high, at_low, np.maximum(np.abs(at_low), np.abs(at_high)), _middle(low, high), high - low]
@@ -143,8 +149,8 @@ class _Newton:
             going = np.flatnonzero(~settled & ~np.isnan(residual))
             state = np.array([low, high, at_low, largest, new, np.where(newton, size, high - low)])
 
-    def _scan(self, body: Kernel, rows: Array, args: Sequence[Array]) -> tuple[Array, Array, Array, Array]:
-        """The ends of each row's most central change of sign, and the residuals there."""
+    def _scan(self, body: Kernel, rows: Array, args: Sequence[Array]) -> tuple[Array, ...]:
+        """The ends of each row's most central change of sign, the residuals there, and whether there is none."""
         marks = np.array(_MARKS + _FAR_MARKS * self.unbounded)
         marks = np.concatenate([-marks[::-1], [0], marks])
         t, repeated = np.tile(marks, rows.size), np.repeat(rows, marks.size)
@@ -157,7 +163,8 @@ class _Newton:
         changes = np.sign(np.take_along_axis(residuals, before, axis=1)) * np.sign(residuals[:, 1:]) < 0
         best, each = np.where(changes, np.abs(marks[1:]), np.inf).argmin(axis=1), np.arange(rows.size)
         left, right = before[each, best], best + 1
-        return marks[left], marks[right], residuals[each, left], residuals[each, right]
+        one_sign = ~changes.any(axis=1) & (np.abs(residuals[:, np.abs(marks) <= _CENTRAL]) > 0).all(axis=1)
+        return marks[left], marks[right], residuals[each, left], residuals[each, right], one_sign
 
 
 def _middle(low: Array, high: Array) -> Array:
