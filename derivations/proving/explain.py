@@ -7,7 +7,7 @@ from typing import Any
 from derivations.checking.decide import decide
 from derivations.proving.strategy import Strategy
 from numeric.balls import truth
-from numeric.search import find_counterexample
+from numeric.search import find_counterexample, written_point
 from numeric.search.conjectures import Conjecture, conjectures
 from symbolic.core.budget import budget, time_left
 from symbolic.core.evidence import Point, Witness
@@ -23,9 +23,9 @@ _MOST_ATTEMPTS = 40
 class Explanation:
     extent: str = "unknown"
     """Where the claim is false: "everywhere" is proved, "somewhere" has a point at which it holds."""
-    holds_at: Mapping[str, str] | None = None
+    holds_at: Mapping[str, Any] | None = None
     repairs: tuple[str, ...] = ()
-    """Each alone is enough: under it the claim is proved, and a certified point meets it and the hypotheses."""
+    """Under each alone the claim is proved, and a certified point meets it and the hypotheses."""
 
     def lines(self) -> list[str]:
         if self.extent == "everywhere":
@@ -62,7 +62,9 @@ def explain(problem: Problem, seconds: float) -> Explanation:
     example = example or next((witness for _, witness in repairs), None)
     if example is None:
         return Explanation()
-    return Explanation("somewhere", _written(example), tuple(text(found.hypothesis) for found, _ in repairs))
+    return Explanation(
+        "somewhere", written_point(example), tuple(text(found.hypothesis) for found, _ in repairs)
+    )
 
 
 def _needs(problem: Problem) -> list[Formula]:
@@ -114,11 +116,3 @@ def _assuming_first(problem: Problem, hypothesis: Formula) -> Problem:
     return Problem(
         goal, tuple(replace(need, guard=AllOf(hypothesis, need.guard)) for need in problem.requirements)
     )
-
-
-def _written(witness: Witness) -> dict[str, str]:
-    values = {
-        str(symbol): f"[{', '.join(map(text, value))}]" if isinstance(value, tuple) else text(value)
-        for symbol, value in witness.point.items()
-    }
-    return values | {name: text(formula) for name, formula in witness.functions.items()}

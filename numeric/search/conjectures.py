@@ -95,7 +95,7 @@ def _factored(gap: Expr) -> Expr:
 
 
 def _thresholds(axis: Axis, nodes: Sequence[Expr]) -> list[Expr]:
-    """Where a part of the claim changes sign: exactly if that has a closed form, else a decimal either side."""
+    """Where a part of the claim changes sign: a closed form, or else a decimal on either side."""
     found = list(axis.zeros)
     alone = [node for node in nodes if isinstance(node, Expr) and node.free_symbols == {axis.symbol}]
     for node in alone[:8]:

@@ -8,7 +8,7 @@ from random import Random
 from flint import ctx
 from sympy import Expr, Integral, Rational, Symbol
 
-from numeric.search.axes import positions
+from numeric.search.axes import Axis, positions
 from numeric.search.certificate import Certifier
 from numeric.search.equations import is_equation
 from numeric.search.families import combinations
@@ -205,13 +205,15 @@ class _Search:
 
         judge = self._judge(thorough=True)
         goal = Goal(region.aim.negated(), region.domains, region.conditions)
-        for point in islice(candidate_points(goal, self._prover), 12):
-            if not region.domains.keys() <= point.keys():
-                continue
+        absent = {
+            s: Axis(s, domain, ()).simple[0] for s, domain in region.domains.items() if s not in goal.symbols
+        }
+        for model in islice(candidate_points(goal, self._prover), 12):
+            point = {**absent, **model}
             for hunt in self._hunts:
                 with ctx.workprec(hunt.landscape.bits):
                     if found := hunt.visit([tuple(point[axis.symbol] for axis in hunt.landscape.axes)]):
                         return found
-            if found := judge(dict(point)):
+            if found := judge(point):
                 return found
         return None

@@ -6,8 +6,10 @@ from flint import arb, ctx
 from sympy import Expr, Pow, Symbol
 
 from numeric.search.numbers import ball_or_nan, complexity, magnitude, shown
-from symbolic.core.binding import substitute
+from symbolic.core.applied import Root
+from symbolic.core.binding import real_symbol, substitute
 from symbolic.core.budget import budget, time_left
+from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import TRUE, Compare, Fails, Formula
 from symbolic.core.shapes import Limit, RootCount
@@ -31,6 +33,22 @@ def described(holding: Formula, point: Mapping[Symbol, Expr], prover: Prover, al
         elif isinstance(holding, Fails) and isinstance(holding.args[0], RootCount):
             found |= _root_count(holding.args[0].at(point), prover)
     return found
+
+
+def written_point(witness: Witness) -> dict[str, str | list[str]]:
+    """Each symbol's value and each function's formula, as text by name."""
+    point = sorted(witness.point.items(), key=lambda item: item[0].name)
+    values = {s.name: list(map(_spelt_out, v)) if isinstance(v, tuple) else _spelt_out(v) for s, v in point}
+    return values | {name: _spelt_out(formula) for name, formula in witness.functions.items()}
+
+
+def _spelt_out(value: Expr) -> str:
+    """An enclosure is written root(f, x, low, high): the only zero of f between the two ends."""
+    names = {root: f"root({', '.join(map(text, root.problem.args[:4]))})" for root in value.atoms(Root)}
+    written = text(value.xreplace({root: real_symbol(f"root{n}_") for n, root in enumerate(names)}))
+    for n, name in enumerate(names.values()):
+        written = written.replace(f"root{n}_", name)
+    return written
 
 
 def _with_limits_taken(side: Expr, point: Mapping[Symbol, Expr], prover: Prover) -> Expr:

@@ -119,7 +119,7 @@ def compared(left: arb, op: str, right: arb) -> Reading:
     if gap.is_zero():
         return Reading(Status.NO if strict else Status.YES, gap)
     scale = arb(1) if left.contains(0) or right.contains(0) else left.abs_upper()
-    if gap.rad() * 2 ** min(ctx.prec // 3, 200) > scale:
+    if gap.rad() * 2 ** min(ctx.prec // 3, 64) > scale:
         return Reading(Status.BLURRED, margin.lower())
     return Reading(Status.CLOSE if strict else Status.TIE, margin.lower())
 

@@ -56,7 +56,7 @@ class Region:
                 gaps += [argument for argument in node.args if argument.is_Add]
             if isinstance(node, Min | Max):
                 gaps.append(node.args[0] - node.args[1])
-            elif isinstance(node, Abs) or (node.is_Pow and node.exp == 2):
+            elif isinstance(node, Abs) or (node.is_Pow and node.exp.is_positive):
                 gaps.append(node.args[0])
         gaps += [
             leaf.difference for leaf in leaves(self.aim) if isinstance(leaf, Compare) and leaf.op == "=="
@@ -65,7 +65,7 @@ class Region:
         for gap in dict.fromkeys(gaps):
             known = gap.free_symbols and gap.free_symbols <= self.domains.keys()
             if known and not gap.is_Symbol and gap not in imposed:
-                yield self.within(Compare(gap, "==", 0))
+                yield replace(self, conditions=(Compare(gap, "==", 0), *self.conditions))
 
     def with_slacks(self) -> "Region":
         """Each inequality between variables as an equation with a slack, which opens out a thin region."""

@@ -132,15 +132,16 @@ def projected(landscape: Landscape, position: Position, pivot: int) -> Position:
 
 
 def _secant(residual: Callable[[arb], arb], a: arb, b: arb) -> arb:
-    """A zero to nearly the working precision, or nan."""
+    """A ball that is likely to hold a zero, about as narrow as the precision allows; or nan."""
     at_a = residual(a).mid()
     for _ in range(20):
         at_b = residual(b)
-        step = (at_b.mid() * (b - a) / (at_b.mid() - at_a)).mid()
+        slope = ((at_b.mid() - at_a) / (b - a)).mid()
+        step = (at_b.mid() / slope).mid()
         if not at_b.is_finite():
             break
         if at_b.contains(0) or abs(step) < abs(b) * arb(2) ** (8 - ctx.prec):
-            return b
+            return b + arb(0, 1) * (abs(b) * arb(2) ** (16 - ctx.prec) + 4 * abs(at_b.abs_upper() / slope))
         a, at_a, b = b, at_b.mid(), (b - step).mid()
     return arb.nan()
 

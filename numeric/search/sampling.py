@@ -71,9 +71,7 @@ def _readable(landscape: Landscape, tries: int) -> Iterator[Sight]:
         sight = landscape.sharp_sight(position, on_crossing=True)
         # The aim is the claim's negation: where it would accept a tie, the claim is not seen to hold.
         if sight.admitted >= Status.TIE and sight.aim not in (Status.BLURRED, Status.TIE):
-            # An equation that was solved numerically is met only to the working precision.
-            is_noise = landscape.unsolved and abs(sight.distance[1]) < 1e-18
-            yield sight._replace(aim=Status.CLOSE) if is_noise else sight
+            yield sight
 
 
 def _distinct(candidates: Iterator[Position]) -> Iterator[Position]:
