@@ -1,5 +1,6 @@
 """From users' values and exact expressions to plain functions for time stepping."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
@@ -22,7 +23,7 @@ def number_or_formula(value: Any) -> Expr:
     if isinstance(value, str):
         return parse_number(value)
     if isinstance(value, Real) and not isinstance(value, Basic | bool | Integral | Fraction):
-        if not abs(value) < float("inf"):
+        if not math.isfinite(value):
             raise InputError(f"Expected a finite number, but got {value}.")
         return Rational(Fraction(repr(float(value))))
     return scalar(value)

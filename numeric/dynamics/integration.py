@@ -173,7 +173,7 @@ class _System:
             allowed = np.maximum(sizes, sizes.max() / 10 ** _GUARD_DIGITS[0]) / mpmath.mpf(10) ** digits
             if (np.abs(fine - rough) > allowed).any():
                 raise PrecisionError(
-                    f"Two runs do not agree to {digits} digits, as happens near a pole or a kink. Ask for fewer."
+                    f"Two runs do not agree to {digits} digits, as happens near a pole. Ask for fewer."
                 )
         return fine
 

@@ -95,7 +95,7 @@ class _ClosedLoop:
     coefficients: np.ndarray
     """The solution of the ODEs: a row for each time."""
     rates: Callable[..., list]
-    """Of time, coefficients, state and noise: the running payoff, the discount rate, and the state's steps."""
+    """Of time, coefficients, state and noise: the running payoff, the discount, and each state's step."""
     terminal: Callable[..., list]
 
     def run(self, size: int, generator: np.random.Generator, shown: np.ndarray) -> np.ndarray:
@@ -126,8 +126,8 @@ class _ClosedLoop:
     def _require_finite(self, numbers: np.ndarray, time: float) -> None:
         if not np.isfinite(numbers).all():
             raise DomainError(
-                f"A path has no finite value near {self.problem.time} = {time:.4g}. If a step can take a state "
-                f"out of its range, use more steps or floors={{{self.problem.states[0]}: 0}}."
+                f"A path has no finite value near {self.problem.time} = {time:.4g}. If a step can take "
+                f"a state out of its range, use more steps or floors={{{self.problem.states[0]}: 0}}."
             )
 
 

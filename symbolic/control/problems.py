@@ -252,33 +252,38 @@ class Solution:
     problem: ExpectedValue
     value: Expr
     law: Table
-    odes: ODEs | None
-    """For the unknowns that are functions of time."""
+    _odes: ODEs | None
     equations: tuple[Compare, ...]
-    """For the other unknowns, `others`."""
+    """For the unknowns that are not functions of time alone: `others`."""
     others: tuple[Expr, ...]
+
+    @property
+    def odes(self) -> ODEs:
+        """For the unknowns that are functions of time."""
+        if self._odes is None:
+            raise InputError("No unknown is a function of time alone. The equations are in .equations.")
+        return self._odes
 
     def roots(self) -> list[Table]:
         """Candidate values of the constant unknowns. Convexity and stability choose among them."""
-        if not all(y.is_Symbol for y in self.others):
-            raise InputError("Only constants can be solved for. The reduced equations are in .equations.")
+        if not self.others or not all(y.is_Symbol for y in self.others):
+            raise InputError("Only constants have roots. For functions, see .odes and .equations.")
         roots = ansatz.roots_of([equation.left for equation in self.equations], self.others)
         return [Table((y, readable(value, ())) for y, value in root.items()) for root in roots]
 
     def verify(self, values: Any = None) -> Verification:
         """The obligations under the derived ODEs, with `values` put for some unknowns or for all."""
         values = table_of(values or {}, "the values")
-        if strangers := [
-            key for key in values if key not in (*self.others, *(self.odes.unknowns if self.odes else ()))
-        ]:
+        functions = set(self._odes.unknowns if self._odes else ())
+        if strangers := [key for key in values if key not in {*self.others, *functions}]:
             raise InputError(f"{listing(strangers)} is not an unknown of the ansatz.")
-        odes = self.odes.subs(values) if self.odes and set(self.odes.unknowns) - set(values) else None
+        odes = self.odes.subs(values) if functions - set(values) else None
         law = {control: specialise(rule, values) for control, rule in self.law.items()}
         return self.problem.verify(specialise(self.value, values), odes, law)
 
     def __repr__(self) -> str:
         law = (f"{control}* = {rule}" for control, rule in self.law.items())
-        return "\n".join(map(str, (f"V = {self.value}", *law, *filter(None, [self.odes]), *self.equations)))
+        return "\n".join(map(str, (f"V = {self.value}", *law, *filter(None, [self._odes]), *self.equations)))
 
 
 def _derivatives(expr: Expr, function: Unspecified) -> list[Expr]:
@@ -292,7 +297,7 @@ def _stationary(block: list[Symbol], slopes: Table) -> dict[Symbol, Expr]:
         determinant = hessian.det("laplace")
         if determinant == 0 or (len(block) <= 2 and tidy(determinant, ()) == 0):
             raise InputError(
-                f"The Hamiltonian is linear along {listing(block)}, so first-order conditions give no optimum. "
+                f"The Hamiltonian is linear along {listing(block)}, so it has no interior optimum. "
                 "Give each control a convex cost, or a risk of its own."
             )
         pull = hessian.adjugate("laplace") * gradient.xreplace(dict.fromkeys(block, S.Zero))

@@ -1,8 +1,8 @@
 """The solutions of (19), (20) and the corrected (21) when the coefficients are constant."""
 
-from sympy import Equality, Piecewise, exp, sqrt
+from sympy import Equality, Expr, Piecewise, exp, sqrt
 
-from derivations import And, Eq, cases, integral
+from derivations import And, Eq, cases, integral, let
 from derivations.control import ODEs
 from derivations.papers.car_control import dynamics
 from derivations.papers.car_control.dynamics import d, t
@@ -47,7 +47,7 @@ ungrouped = {
 grouped = odes.with_rates({y: odes[y].xreplace(ungrouped).expand() for y in (q, kappa_r)})
 
 
-def of_the_bank(expr):
+def of_the_bank(expr: Expr) -> Expr:
     return expr.xreplace(GROUPS)
 
 
@@ -55,7 +55,7 @@ d.claim(
     "eq-19/groups",
     And(*(Eq(odes[y], of_the_bank(grouped[y])) for y in (q, kappa_r)), of_the_bank(eta) > 0),
     assuming=q > 0,
-    text="With constant coefficients, (19) and (20) depend on the bank through beta = 2a + S - r_d - sharpe2, "
+    text="For constant coefficients, (19) and (20) see the bank through beta = 2a + S - r_d - sharpe2, "
     "eta = S + r_d + sharpe2 and g = rho (a + S) + b - sigma_l^2.",
 )
 
@@ -73,10 +73,12 @@ both = exp(-(k + Delta - apart) * tau / 2) * ((1 - exp(-apart * tau)) / (apart +
 lasting, fading = c1 * (Delta + beta) + 2 * c3, c1 * (Delta - beta) - 2 * c3
 weight = c1 * (Delta + beta + (Delta - beta) * exp(-Delta * tau)) + 2 * c3 * (1 - exp(-Delta * tau))
 kappa_r_of_tau = rho - g * (lasting * (1 - exp(-k * tau)) / k + fading * both) / weight
+rate = d.symbols("Delta", "(0, oo)")
+by_rates = [let({rate: Delta}, so={c3: c2 * (rate**2 - beta**2) / 4}), cases(rate > eta, rate < eta)]
 forms = {q: q_of_tau, kappa_r: kappa_r_of_tau}
 
 
-def accrued(cost):
+def accrued(cost: Expr) -> Expr:
     return integral(exp(-r_d * (tau - w)) * cost, w, 0, tau)
 
 
@@ -94,13 +96,13 @@ d.claim(
 d.claim(
     "eq-20/closed-form",
     grouped.solved_by(forms, tau),
-    by=cases(gap > 0, gap < 0),
+    by=by_rates,
     text="With it, the quantity kappa_r solves the derived equation.",
 )
 f = d.function("f", t)
 d.claim(
     "eq-21/corrected/closed-form",
     ODEs({s: r_d * s - f(t1 - t)}, terminal={s: 0}, at=t1).solved_by({s: accrued(f(w))}, tau),
-    text="The quantity s is this integral, with f = c3 (kappa_r - rho)^2 + q v(kappa_r). For any smooth f, it "
-    "solves the corrected (21).",
+    text="The quantity s is this integral, with f = c3 (kappa_r - rho)^2 + q v(kappa_r). For any smooth f, "
+    "it solves the corrected (21).",
 )

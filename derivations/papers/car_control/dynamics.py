@@ -1,6 +1,8 @@
 """Section 2: capital, risk-weighted assets, and the dynamics of their ratio."""
 
-from sympy import Matrix
+from typing import Any
+
+from sympy import Expr, Matrix
 
 from derivations import And, Derivation, Eq, Ne
 from derivations.control import SDE, brownian, dt
@@ -19,7 +21,7 @@ losses = r_l * dt + sigma_l * dZ_l  # (3)
 growth = r_i * dt + sigma_i * dZ_i  # (6)
 
 
-def bank_earning(returns):
+def bank_earning(returns: Expr) -> SDE:
     """(7) and (8), when capital earns `returns`."""
     return SDE({K: K * returns + A * (u1 + u2) * dt - A * losses, A: A * (growth - losses)}, time=t)
 
@@ -34,7 +36,7 @@ b = u1 - r_l - sigma_l**2
 sharpe2 = ry**2 / Sy**2
 
 
-def v(x):
+def v(x: Expr) -> Expr:
     return sigma_l**2 * (1 - x) ** 2 + sigma_i**2 * x**2
 
 
@@ -54,24 +56,21 @@ d.claim(
     ),
     text="The matrix system for (K, A) is (7) and (8), term by term.",
 )
-d.claim(
-    "eq-10-drift",
-    Eq(bank.drift(K / A).subs(K, kappa * A), kappa * (a + ry * pi) + b + u2),
-    text="Proposition 2.1: the drift of the ratio K/A, by Itô's formula.",
-)
-d.claim(
-    "eq-10-variance",
-    Eq(bank.variance(K / A).subs(K, kappa * A), v(kappa) + kappa**2 * pi**2 * Sy**2),
-    text="Proposition 2.1: the variance rate of K/A. The loss shock drives both K and A.",
-)
-d.claim(
-    "eq-10-drift/closed",
-    And(
-        Eq(ratio.drift(kappa), bank.drift(K / A).subs(K, kappa * A)),
-        Eq(ratio.variance(kappa), bank.variance(K / A).subs(K, kappa * A)),
-    ),
-    text="The ratio is a diffusion in its own right: the one that the control problem steers.",
-)
+
+
+def equation_10(bank: SDE, ratio: SDE, excess: Expr, risk: Expr) -> tuple[Any, Any]:
+    """That K/A has the printed drift and variance rate, and so has the SDE `ratio` that stands for it."""
+    drifts = bank.drift(K / A).subs(K, kappa * A), ratio.drift(kappa)
+    variances = bank.variance(K / A).subs(K, kappa * A), ratio.variance(kappa)
+    return (
+        And(*(Eq(drift, kappa * (a + excess) + b + u2) for drift in drifts)),
+        And(*(Eq(variance, v(kappa) + kappa**2 * risk) for variance in variances)),
+    )
+
+
+drift, variance = equation_10(bank, ratio, ry * pi, (Sy * pi) ** 2)
+d.claim("eq-10-drift", drift, text="Proposition 2.1: the drift of the ratio K/A, by Itô's formula.")
+d.claim("eq-10-variance", variance, text="Proposition 2.1: its variance rate. Losses shock both K and A.")
 d.erratum(
     "remark-rl",
     printed=Eq(-r_l + kappa * r_l, -r_l * (kappa - 1)),

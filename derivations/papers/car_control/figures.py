@@ -1,6 +1,7 @@
 """The paper has no figures. These show its solution for the bank W."""
 
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 from derivations import control
 from derivations.papers.car_control import long_run, optimal_law
@@ -29,16 +30,20 @@ PATHS = 4
 
 
 @cache
-def simulated():
+def simulated() -> Any:
     return control.simulate(problem, {**optimal_law.W, kappa: "0.12"}, law=law, odes=odes, paths=PATHS)
 
 
-def reference_path():
+def path(n: int) -> tuple[Any, Any]:
+    return simulated().times, simulated().paths[kappa][n]
+
+
+def reference_path() -> tuple[Any, Any]:
     times = simulated().times
     return times, control.solve_numerically(odes, times, optimal_law.W)[kappa_r]
 
 
 paths = d.figure("paths", "Simulated ratios under the optimal law, from 12%.", x="t", y="kappa")
 for n in range(PATHS):
-    paths.series(lambda n=n: (simulated().times, simulated().paths[kappa][n]), f"path {n + 1}")
+    paths.series(partial(path, n), f"path {n + 1}")
 paths.series(reference_path, "kappa_r")

@@ -1,8 +1,8 @@
 """Section 5.2: the reference ratio, and the steady state far from the horizon."""
 
-from sympy import oo
+from sympy import Expr, oo
 
-from derivations import And, Eq, Gt, Iff, Lt, Ne, cases, exact, limit
+from derivations import And, Eq, Gt, Iff, Lt, Ne, exact, limit
 from derivations.papers.car_control.constant_coefficients import (
     CONSTANTS,
     MODEL,
@@ -10,9 +10,9 @@ from derivations.papers.car_control.constant_coefficients import (
     S,
     b,
     beta,
+    by_rates,
     eta,
     g,
-    gap,
     grouped,
     k,
     kappa_r_of_tau,
@@ -27,7 +27,7 @@ from derivations.papers.car_control.constant_coefficients import (
     sigma_l,
     tau,
     u1,
-)  # fmt: skip
+)
 from derivations.papers.car_control.dynamics import Sy, d, kappa, pi, ratio, ry, u2
 from derivations.papers.car_control.optimal_law import c1, c2, c3, kappa_r, law, q, r_d, rho
 
@@ -56,9 +56,9 @@ d.claim(
     "text-b-sign",
     Iff(grouped[kappa_r].subs(kappa_r, rho) > 0, g > 0),
     assuming=q > 0,
-    text="At rho, the reference ratio rises in time exactly when g = rho (a + S) + b - sigma_l^2 is positive.",
+    text="At rho, kappa_r rises in time exactly when g = rho (a + S) + b - sigma_l^2 is positive.",
 )
-d.note("text-c3-term", "Below rho, the c3 term raises kappa_r as the time to go grows, not as time passes.")
+d.note("text-c3-term", "Below rho, the c3 term raises kappa_r with the time to go, not with calendar time.")
 d.claim(
     "text-c3-term",
     Lt(c3 * grouped[kappa_r].diff(c3), 0),
@@ -98,7 +98,7 @@ d.claim("steady-limit/q", Eq(limit(q_of_tau, tau, oo), q0), text="Far from the h
 d.claim(
     "steady-limit/kappa_r",
     Eq(limit(kappa_r_of_tau, tau, oo), xi),
-    by=cases(gap > 0, gap < 0),
+    by=by_rates,
     text="Far from the horizon, kappa_r tends to xi.",
 )
 
@@ -133,23 +133,25 @@ d.erratum(
     text="The steady reference ratio is expected to lie below the benchmark.",
     impact="The paper offers this tentatively. It holds when normal funding and returns outweigh losses.",
 )
-slope = bank_xi.diff(r0)
+slope = sum(xi.diff(group) * of_the_bank(group).diff(r0) for group in (beta, eta, g))
+in_closed_form = d.claim(
+    "xi-in-r0/slope",
+    Eq(slope, -rho / k + g * beta / (k**2 * Delta)),
+    text="The derivative of xi in r0, which moves the groups beta and g.",
+)
 d.erratum(
     "xi-in-r0",
-    printed=Lt(slope, 0),
-    provided=[rho > 0, of_the_bank(g * beta) <= 0],
+    printed=Lt(bank_xi.diff(r0), 0),
+    corrected=Lt(slope, 0),
+    provided=[rho > 0, g * beta <= 0],
+    by=in_closed_form,
     counterexample={**W, c3: "0.001", u1: 0},
     text="The steady reference ratio is said to fall as the return r0 rises.",
     impact="True with q0 held fixed and xi > 0; but q0 moves with r0 too, and can reverse the sign.",
 )
-d.claim(
-    "xi-in-r0/slope",
-    Eq(slope, of_the_bank(-rho / k + g * beta / (k**2 * Delta))),
-    text="The total derivative of xi in r0.",
-)
 
 
-def drift_towards(target):
+def drift_towards(target: Expr) -> Expr:
     steering = {control: rule.xreplace({q: q0, kappa_r: target}) for control, rule in law.items()}
     return ratio.drift(kappa).xreplace(steering).xreplace(CONSTANTS)
 

@@ -1,9 +1,11 @@
 """Section 3: the HJB equation, and the optimal law for quadratic costs. Coefficients vary with time."""
 
-from sympy import Max, Min, exp, oo
+from typing import Any
+
+from sympy import Expr, Max, Min, exp, oo
 
 from derivations import And, Eq, Ge, Iff, Ne, limit
-from derivations.control import ControlProblem
+from derivations.control import SDE, ControlProblem
 from derivations.papers.car_control.dynamics import (
     S,
     Sy,
@@ -24,7 +26,7 @@ from derivations.papers.car_control.dynamics import (
     u1,
     u2,
     v,
-)  # fmt: skip
+)
 
 t0, t1, rho = d.symbols("t0 t1 rho")
 r_d = d.symbols("r_d", "[0, oo)")
@@ -39,11 +41,11 @@ V_k, V_kk = V.diff(kappa), V.diff(kappa, 2)
 regular = [V_kk > 0, Ne(kappa, 0)]
 
 
-def any_costs(sde, controls):
+def any_costs(sde: SDE, controls: Any) -> ControlProblem:
     return ControlProblem(sde, controls, minimize=E * (b2 + b3), horizon=t1)
 
 
-def printed_hjb(sharpe2):
+def printed_hjb(sharpe2: Expr) -> Expr:
     drift = (a * kappa + b + u2) * V_k
     return V.diff(t) + v(kappa) * V_kk / 2 + drift + E * (b2 + b3) - sharpe2 * V_k**2 / (2 * V_kk)
 
@@ -78,7 +80,7 @@ d.claim(
 
 
 # Theorem 3.2, for the quadratic costs (18).
-def quadratic_costs(sde, controls, kappa=kappa):
+def quadratic_costs(sde: SDE, controls: Any, kappa: Expr = kappa) -> ControlProblem:
     running = c2 * u2**2 / 2 + c3 * (kappa - rho) ** 2 / 2
     terminal = c1 * (kappa - rho) ** 2 / 2
     return ControlProblem(sde, controls, minimize=E * running, terminal=E * terminal, horizon=t1)
@@ -144,7 +146,7 @@ d.erratum(
 )
 d.claim(
     "eq-21/residual",
-    Eq(problem.verify(solution.value, odes.with_rates({s: -printed_21})).residual, E * q * v(kappa_r)),
+    Eq(odes.with_rates({s: -printed_21}).along(problem.residual(solution.value)), E * q * v(kappa_r)),
     assuming=solved,
     text="What the printed (21) leaves over in the HJB equation.",
 )

@@ -1,5 +1,7 @@
 """Table 1 and Section 4: capital categories, and the constraints that regulation and funding set."""
 
+from typing import Any
+
 from derivations import And, Eq, Ge, Gt, Iff, Implies, Le, Lt, Or
 from derivations.papers.car_control.dynamics import A, K, d
 from derivations.papers.car_control.optimal_law import rho
@@ -7,7 +9,7 @@ from derivations.papers.car_control.optimal_law import rho
 CAR, T1CAR, TCAR, TE = d.symbols("CAR T1CAR TCAR TE")
 
 
-def at_least(total, tiers):
+def at_least(total: str, tiers: str) -> Any:
     return And(Ge(CAR, total), Ge(T1CAR, tiers), Ge(TCAR, tiers))
 
 
@@ -17,7 +19,7 @@ printed_row_4 = And(Or(Lt(CAR, "0.06"), Ge(T1CAR, "0.03"), Ge(TCAR, "0.03")), Gt
 significant = And(Or(Lt(CAR, "0.06"), Lt(T1CAR, "0.03"), Lt(TCAR, "0.03")), Gt(TE, "0.02"))
 
 
-def classifies(row_4):
+def classifies(row_4: Any) -> Any:
     return Iff(row_4, ~Or(well, adequate, under, critical))
 
 
@@ -26,7 +28,7 @@ d.erratum(
     printed=classifies(printed_row_4),
     corrected=classifies(significant),
     counterexample={CAR: "0.12", T1CAR: "0.08", TCAR: "0.08", TE: "0.05"},
-    text="The fourth row of Table 1 holds exactly the banks that are in no other row. It needs < 0.03, twice.",
+    text="Row 4 of Table 1 holds exactly the banks that are in no other row. It needs < 0.03, twice.",
     severity="slip",
     impact="None on the model. As printed, some banks are in rows 1 and 4, and some are in none.",
 )
@@ -44,7 +46,7 @@ categories = d.classify(
 )
 
 
-def capital_category(CAR, T1CAR, TCAR, TE):
+def capital_category(CAR: Any, T1CAR: Any, TCAR: Any, TE: Any) -> str:
     """A bank's category in Table 1, from its three capital ratios and its tangible equity, as fractions."""
     return categories.evaluate(CAR=CAR, T1CAR=T1CAR, TCAR=TCAR, TE=TE)
 

@@ -1,14 +1,27 @@
 """Several risky classes. They enter (14) only through sharpe2, so the rest of Section 3 carries over."""
 
-from sympy import Matrix, Max, Min
+from typing import Any
+
+from sympy import Expr, Matrix, Max, Min
 
 from derivations import And, Eq, Ge, Le, Ne, total
-from derivations.control import brownian, dt
-from derivations.papers.car_control.dynamics import A, K, a, b, bank_earning, d, kappa, pi, r0, u2, v
+from derivations.control import ControlProblem, brownian, dt
+from derivations.papers.car_control.dynamics import (
+    A,
+    K,
+    bank_earning,
+    d,
+    equation_10,
+    kappa,
+    pi,
+    r0,
+    t,
+)
 from derivations.papers.car_control.optimal_law import (
     V,
     V_k,
     V_kk,
+    W,
     any_costs,
     kappa_r,
     printed_hjb,
@@ -16,7 +29,7 @@ from derivations.papers.car_control.optimal_law import (
     regular,
     solution,
     solved,
-)  # fmt: skip
+)
 
 # Any number of classes.
 share, excess = d.lists("pi_j ry_j")
@@ -49,7 +62,7 @@ volatilities = Matrix([[S11, 0, 0], [S21, S22, 0], [S31, S32, S33]])
 shocks = Matrix(brownian("dZ_1 dZ_2 dZ_3"))
 
 
-def with_classes(n):
+def with_classes(n: int) -> ControlProblem:
     pi, ry, Sy, dZ = shares[:n, :], returns[:n, :], volatilities[:n, :n], shocks[:n, :]
     each = (r0 * Matrix.ones(n, 1) + ry) * dt + Sy * dZ
     earned = (1 - sum(pi)) * r0 * dt + pi.dot(each)
@@ -58,24 +71,19 @@ def with_classes(n):
     theta = Sy.lower_triangular_solve(ry)
     mix = Sy.T.upper_triangular_solve(theta)  # C^-1 ry
     portfolio = any_costs(ratio, pi)
-    best = portfolio.optimal_controls(V)
-    for id, statement, assuming in (
-        ("portfolio-return", And(*(Eq(earned.diff(z), pi.dot(Sy[:, j])) for j, z in enumerate(dZ))), ()),
-        ("eq-10-drift", Eq(bank.drift(K / A).subs(K, kappa * A), kappa * (a + ry.dot(pi)) + b + u2), ()),
-        (
-            "eq-10-variance",
-            Eq(bank.variance(K / A).subs(K, kappa * A), v(kappa) + kappa**2 * pi.dot(Sy * Sy.T * pi)),
-            (),
-        ),
-        ("eq-14", Eq(portfolio.residual(V, best), printed_hjb(theta.dot(theta))), regular),
-        ("thm-3.1-pi", And(*map(Eq, best[pi], -V_k / (kappa * V_kk) * mix), portfolio.convexity(V)), regular),
-        (
-            "eq-23",
-            And(*map(Eq, portfolio.optimal_controls(solution.value)[pi], -(kappa - kappa_r) / kappa * mix)),
-            solved,
-        ),
-    ):
+    drift, variance = equation_10(bank, ratio, ry.dot(pi), pi.dot(Sy * Sy.T * pi))
+
+    def claim(id: str, statement: Any, assuming: Any = ()) -> None:
         d.claim(f"{id}/{n}-classes", statement, assuming=assuming, text=f"The same, with {n} risky classes.")
+
+    claim("portfolio-return", And(*(Eq(earned.diff(z), pi.dot(Sy[:, j])) for j, z in enumerate(dZ))))
+    claim("eq-10-drift", drift)
+    claim("eq-10-variance", variance)
+    claim("eq-14", Eq(portfolio.residual(V), printed_hjb(theta.dot(theta))), regular)
+    best = portfolio.optimal_controls(V)[pi]
+    claim("thm-3.1-pi", And(*map(Eq, best, -V_k / (kappa * V_kk) * mix), portfolio.convexity(V)), regular)
+    best = portfolio.optimal_controls(solution.value)[pi]
+    claim("eq-23", And(*map(Eq, best, -(kappa - kappa_r) / kappa * mix)), solved)
     return portfolio
 
 
@@ -83,7 +91,7 @@ two_classes = with_classes(2)
 with_classes(3)
 
 
-def clipping_is_best(problem, controls, value):
+def clipping_is_best(problem: ControlProblem, controls: list[Expr], value: Expr) -> Any:
     best = problem.optimal_controls(value)
     hamiltonian = problem.hamiltonian(value)
     clipped = hamiltonian.subs({share: Min(Max(best[share], 0), 1) for share in controls}, simultaneous=True)
@@ -96,6 +104,18 @@ d.erratum(
     "eq-23-clip",
     printed=clipping_is_best(two_classes, shares[:2], final_cost),
     assuming=[Ne(kappa, 0), *(And(share >= 0, share <= 1) for share in shares[:2])],
+    counterexample={
+        **W,
+        t: 5,
+        kappa: "0.05",
+        shares[0]: "0.45",
+        shares[1]: 0,
+        returns[0]: "0.03",
+        returns[1]: "0.01",
+        S11: "0.2",
+        S21: "0.15",
+        S22: "0.1",
+    },
     text="Clipping each share to [0, 1] is said to keep the law optimal. With two correlated classes, it "
     "does not minimise the Hamiltonian over such shares even at the horizon, where the value is known.",
     impact="The unconstrained law stands. The constrained problem has another value function and law.",
