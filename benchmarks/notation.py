@@ -56,7 +56,7 @@ def _node(tree: ast.expr) -> Node:
 
 
 def domain_conditions(name: str, domain: str) -> list[str]:
-    """ "(0, 1]" as the relations "x > 0" and "x <= 1"."""
+    """An interval such as (0, 1], as the relations x > 0 and x <= 1."""
     if domain == "real":
         return []
     low, high = (end.strip() for end in domain[1:-1].split(","))

@@ -123,7 +123,7 @@ def _asked(claim, premise, case: dict) -> bool | None:
 
 
 class _Z3:
-    """Roots are defined by equations. Other functions are uninterpreted, so then only `unsat` means anything."""
+    """Roots are defined by equations. Other functions are opaque, and then only `unsat` counts."""
 
     TABLE = _COMMON | {
         "==": operator.eq,

@@ -49,7 +49,7 @@ def _warm_up(prover: str) -> None:
 
 
 def outcomes(prover: str, cases: list[dict], seconds: float, jobs: int) -> Iterator[Outcome]:
-    """A worker that overruns is killed. The wall-clock allowance is loose, so a busy machine costs no answer."""
+    """A worker that overruns is killed. The wall-clock allowance is loose, for a busy machine's sake."""
     blind = [{"claim": c["claim"], "vars": c.get("vars", {}), "assume": c.get("assume", [])} for c in cases]
     with ProcessPool(jobs, initializer=_warm_up, initargs=(prover,)) as pool:
         futures = [pool.schedule(attempt, (prover, case, seconds), timeout=2 * seconds + 1) for case in blind]

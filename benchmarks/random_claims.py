@@ -7,7 +7,7 @@ A law is a template. Its holes are filled with random expressions of a known ran
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
@@ -20,9 +20,9 @@ class RandomCase:
     kind: str
     claim: str
     truth: str
-    """ "true", "false" (with a value everywhere), "undefined" (somewhere), or "unknown"."""
+    """One of "true", "false" (with a value everywhere), "undefined" (somewhere), or "unknown"."""
     assume: tuple[str, ...] = ()
-    domains: tuple[tuple[str, str], ...] = field(default=())
+    domains: tuple[tuple[str, str], ...] = ()
 
     @property
     def variables(self) -> dict[str, str]:
@@ -31,85 +31,132 @@ class RandomCase:
 
 
 _GRAMMAR = {
-    "a": "x; x; y; v; {a} + {c}; {a} + {a}; {a} - {a}; {a}*{a}; {c}*{a}; {a}^2; {a}^3; {a}/{p}; log({p}); sin({a}); "
-    "cos({a}); atan({a}); abs({a}); max({a}, {a}); min({a}, {c}); erf({a}); tanh({a}); Phi_inv({u}); {p}",
-    "p": "v; v; w; exp(x); exp({a}); {k} + {a}^2; {p} + {p}; {k}*{p}; {p}/{p}; sqrt({p}); {p}^{c}; {p}^y; Phi({a}); "
-    "phi({a}); cosh(x); {k} + abs({a})",
+    "a": """
+        x; x; y; v; {a} + {c}; {a} + {a}; {a} - {a}; {a}*{a}; {c}*{a}; {a}^2; {a}^3; {a}/{p}; log({p});
+        sin({a}); cos({a}); atan({a}); abs({a}); max({a}, {a}); min({a}, {c}); erf({a}); tanh({a});
+        Phi_inv({u}); {p}
+    """,
+    "p": """
+        v; v; w; exp(x); exp({a}); {k} + {a}^2; {p} + {p}; {k}*{p}; {p}/{p}; sqrt({p}); {p}^{c}; {p}^y;
+        Phi({a}); phi({a}); cosh(x); {k} + abs({a})
+    """,
     "u": "w; w; w^2; 1 - w; Phi({a}); 1/(1 + {p}); exp(-{p})",
-    "t": "x; x - {c}; {k}*x + {c}; x - y; x^2 - {k}; x^3 - {c}; exp(x) - {k}; log(v) - {c}; v - {k}; v*x - {c}; "
-    "sin(x - {c}); x + {c}*y - 1; sqrt(v) - {k}; x - cos(x); Phi(x) - 1/2; x - pi",
+    "t": """
+        x; x - {c}; {k}*x + {c}; x - y; x^2 - {k}; x^3 - {c}; exp(x) - {k}; log(v) - {c}; v - {k};
+        v*x - {c}; sin(x - {c}); x + {c}*y - 1; sqrt(v) - {k}; x - cos(x); Phi(x) - 1/2; x - pi
+    """,
 }
 _PLAIN = {"a": "xxyv", "p": "vvw", "u": "w", "t": "x"}
 _ALIASES = {"b": "a", "q": "p"}
 
 IDENTITIES = {
-    "algebra": """({a} + {b})^2 == {a}^2 + 2*{a}*{b} + {b}^2; {a}^3 - {b}^3 == ({a} - {b})*({a}^2 + {a}*{b} + {b}^2);
-        1/{p} + 1/{q} == ({p} + {q})/({p}*{q}); {p}/({p} + {q}) == 1 - {q}/({p} + {q})""",
-    "powers": """({p}*{q})^{a} == {p}^{a}*{q}^{a}; {p}^({a} + {b}) == {p}^{a}*{p}^{b}; ({p}^{a})^{b} == {p}^({a}*{b});
-        sqrt({p}*{q}) == sqrt({p})*sqrt({q}); log({p}*{q}) == log({p}) + log({q}); log({p}^{a}) == {a}*log({p});
-        exp({a}*log({p})) == {p}^{a}; sqrt({p} + 1) - sqrt({p}) == 1/(sqrt({p} + 1) + sqrt({p}));
-        log(1 + exp({a})) == {a} + log(1 + exp(-{a}))""",
-    "kinks": """sqrt({a}^2) == abs({a}); max({a}, {b}) + min({a}, {b}) == {a} + {b}; abs({a}*{b}) == abs({a})*abs({b});
-        max({a}, {b}) == ({a} + {b} + abs({a} - {b}))/2; max({a}, 0) - max(-{a}, 0) == {a};
-        piecewise(({a}, {a} > {b}), {b}) == max({a}, {b})""",
-    "trigonometry": """sin({a})^2 + cos({a})^2 == 1; sin(2*{a}) == 2*sin({a})*cos({a}); cosh({a})^2 - sinh({a})^2 == 1;
+    "algebra": """
+        ({a} + {b})^2 == {a}^2 + 2*{a}*{b} + {b}^2; {a}^3 - {b}^3 == ({a} - {b})*({a}^2 + {a}*{b} + {b}^2);
+        1/{p} + 1/{q} == ({p} + {q})/({p}*{q}); {p}/({p} + {q}) == 1 - {q}/({p} + {q})
+    """,
+    "powers": """
+        ({p}*{q})^{a} == {p}^{a}*{q}^{a}; {p}^({a} + {b}) == {p}^{a}*{p}^{b};
+        ({p}^{a})^{b} == {p}^({a}*{b}); sqrt({p}*{q}) == sqrt({p})*sqrt({q});
+        log({p}*{q}) == log({p}) + log({q}); log({p}^{a}) == {a}*log({p}); exp({a}*log({p})) == {p}^{a};
+        sqrt({p} + 1) - sqrt({p}) == 1/(sqrt({p} + 1) + sqrt({p}));
+        log(1 + exp({a})) == {a} + log(1 + exp(-{a}))
+    """,
+    "kinks": """
+        sqrt({a}^2) == abs({a}); max({a}, {b}) + min({a}, {b}) == {a} + {b};
+        abs({a}*{b}) == abs({a})*abs({b}); max({a}, {b}) == ({a} + {b} + abs({a} - {b}))/2;
+        max({a}, 0) - max(-{a}, 0) == {a}; piecewise(({a}, {a} > {b}), {b}) == max({a}, {b})
+    """,
+    "trigonometry": """
+        sin({a})^2 + cos({a})^2 == 1; sin(2*{a}) == 2*sin({a})*cos({a}); cosh({a})^2 - sinh({a})^2 == 1;
         cos({a} + {b}) == cos({a})*cos({b}) - sin({a})*sin({b}); atan({p}) + atan(1/{p}) == pi/2;
-        tanh({a}) == 1 - 2/(exp(2*{a}) + 1)""",
-    "gaussian": """Phi({a}) + Phi(-{a}) == 1; 2*Phi({a}*sqrt(2)) == 1 + erf({a}); Phi_inv(1 - {u}) == -Phi_inv({u});
-        phi({a} - {b}) == phi({a})*exp({a}*{b} - {b}^2/2); Phi(Phi_inv({u})) == {u}; Psi({a})*phi({a}) == Phi({a})""",
-    "limits": """limit(sin({k}*z)/z, z, 0) == {k}; limit((1 + {c}/z)^z, z, oo) == exp({c}); limit(({p}^z - 1)/z, z, 0) == log({p});
-        limit((exp({a}*z) - 1 - {a}*z)/z^2, z, 0) == {a}^2/2; limit(sqrt(z^2 + {c}*z) - z, z, oo) == {c}/2;
+        tanh({a}) == 1 - 2/(exp(2*{a}) + 1)
+    """,
+    "gaussian": """
+        Phi({a}) + Phi(-{a}) == 1; 2*Phi({a}*sqrt(2)) == 1 + erf({a}); Phi_inv(1 - {u}) == -Phi_inv({u});
+        phi({a} - {b}) == phi({a})*exp({a}*{b} - {b}^2/2); Phi(Phi_inv({u})) == {u};
+        Psi({a})*phi({a}) == Phi({a})
+    """,
+    "limits": """
+        limit(sin({k}*z)/z, z, 0) == {k}; limit((1 + {c}/z)^z, z, oo) == exp({c});
+        limit(({p}^z - 1)/z, z, 0) == log({p}); limit((exp({a}*z) - 1 - {a}*z)/z^2, z, 0) == {a}^2/2;
+        limit(sqrt(z^2 + {c}*z) - z, z, oo) == {c}/2;
         limit(({k}*z^2 + {a}*z)/({m}*z^2 + 1), z, oo) == {k}/{m}; limit(Phi({a} + {p}/z), z, 0, "+") == 1;
-        limit(Phi({a} + {p}/z), z, 0, "-") == 0; limit(z*log(z)*{c}, z, 0, "+") == 0; limit(atan({p}*z), z, -oo) == -pi/2;
-        limit(z*Phi({k}*z + {c})/phi({k}*z + {c}), z, -oo) == -1/{k}; limit((1 - cos({k}*z))/z^2, z, 0) == {k}^2/2;
-        limit(log(exp({k}*z) + exp({m}*z))/z, z, oo) == max({k}, {m}); limit(abs({k}*z)/z, z, 0, "-") == -{k};
-        limit((w*v^z + (1 - w)*{k}^z)^(1/z), z, 0) == v^w*{k}^(1 - w)""",
-    "integrals": """integral(exp(-{k}*z), z, 0, oo) == 1/{k}; integral(z*exp(-v*z), z, 0, oo) == 1/v^2;
+        limit(Phi({a} + {p}/z), z, 0, "-") == 0; limit(z*log(z)*{c}, z, 0, "+") == 0;
+        limit(atan({p}*z), z, -oo) == -pi/2; limit(z*Phi({k}*z + {c})/phi({k}*z + {c}), z, -oo) == -1/{k};
+        limit((1 - cos({k}*z))/z^2, z, 0) == {k}^2/2;
+        limit(log(exp({k}*z) + exp({m}*z))/z, z, oo) == max({k}, {m});
+        limit(abs({k}*z)/z, z, 0, "-") == -{k};
+        limit((w*v^z + (1 - w)*{k}^z)^(1/z), z, 0) == v^w*{k}^(1 - w)
+    """,
+    "integrals": """
+        integral(exp(-{k}*z), z, 0, oo) == 1/{k}; integral(z*exp(-v*z), z, 0, oo) == 1/v^2;
         integral(exp({c}*z)*phi(z), z, -oo, oo) == exp({c}^2/2); integral(z*phi(z), z, x, oo) == phi(x);
-        integral(z^{k}, z, 0, v) == v^({k} + 1)/({k} + 1); integral(1/({k}^2 + z^2), z, 0, oo) == pi/(2*{k});
-        integral(Phi({c} + {k}*z)*phi(z), z, -oo, oo) == Phi({c}/sqrt(1 + {k}^2)); integral(1/sqrt(z), z, 0, v) == 2*sqrt(v);
-        diff(integral(exp(-{k}*z^2), z, 0, x), x) == exp(-{k}*x^2)""",
+        integral(z^{k}, z, 0, v) == v^({k} + 1)/({k} + 1);
+        integral(1/({k}^2 + z^2), z, 0, oo) == pi/(2*{k});
+        integral(Phi({c} + {k}*z)*phi(z), z, -oo, oo) == Phi({c}/sqrt(1 + {k}^2));
+        integral(1/sqrt(z), z, 0, v) == 2*sqrt(v);
+        diff(integral(exp(-{k}*z^2), z, 0, x), x) == exp(-{k}*x^2)
+    """,
 }
 
 # The left side is at least the right, and equal to it where t is 0.
-CONTACTS = """exp({t}) >= 1 + {t}; {t}^2 >= 0; cosh({t}) >= 1 + {t}^2/2; cos({t}) >= 1 - {t}^2/2; abs({t}) >= abs(sin({t}));
-    abs({t}) >= abs(atan({t})); {t}^2 >= log(1 + {t}^2); {t}*(Phi({t}) - 1/2) >= 0; phi(0) >= phi({t}); {t}*tanh({t}) >= 0;
-    ({a} + {t})^2 + {a}^2 >= 2*{a}*({a} + {t}); exp({t}) + exp(-{t}) >= 2; (1 + {t}^2)^(1 + {k}) >= 1 + (1 + {k})*{t}^2;
-    1 + {t}^2/2 >= sqrt(1 + {t}^2); w*exp({t}) + 1 - w >= exp(w*{t}); max({t}, -{k}*{t}) >= 0; 1/4 >= Phi({t})*Phi(-{t});
-    {t}*exp({t}) >= exp({t}) - 1; log(1 + exp({t})) >= log(2) + {t}/2; abs({t}) + abs({a}) >= abs({t} + {a})"""
+CONTACTS = """
+    exp({t}) >= 1 + {t}; {t}^2 >= 0; cosh({t}) >= 1 + {t}^2/2; cos({t}) >= 1 - {t}^2/2;
+    abs({t}) >= abs(sin({t})); abs({t}) >= abs(atan({t})); {t}^2 >= log(1 + {t}^2);
+    {t}*(Phi({t}) - 1/2) >= 0; phi(0) >= phi({t}); {t}*tanh({t}) >= 0;
+    ({a} + {t})^2 + {a}^2 >= 2*{a}*({a} + {t}); exp({t}) + exp(-{t}) >= 2;
+    (1 + {t}^2)^(1 + {k}) >= 1 + (1 + {k})*{t}^2; 1 + {t}^2/2 >= sqrt(1 + {t}^2);
+    w*exp({t}) + 1 - w >= exp(w*{t}); max({t}, -{k}*{t}) >= 0; 1/4 >= Phi({t})*Phi(-{t});
+    {t}*exp({t}) >= exp({t}) - 1; log(1 + exp({t})) >= log(2) + {t}/2;
+    abs({t}) + abs({a}) >= abs({t} + {a})
+"""
 
 # The left side exceeds the right, by less than any constant somewhere far away.
-ASYMPTOTES = """exp({k}*x + {c}) > 0; 1 > Phi({k}*x + {c}); phi({k}*v)/({k}*v) > Phi(-{k}*v); {k}/v > log(1 + {k}/v);
-    Phi(-{k}*v) > {k}*v*phi({k}*v)/(1 + {k}^2*v^2); pi/2 > atan({k}*x + {c}); sqrt(x^2 + {k}) > x; 1 > tanh(x + {c});
-    log(1 + exp({k}*x)) > max({k}*x, 0); exp({k}) > (1 + {k}/v)^v; phi(x + {c}) + (x + {c})*Phi(x + {c}) > 0;
-    (v + {k})^(1/2) > v^(1/2); 1 > w^{k}"""
+ASYMPTOTES = """
+    exp({k}*x + {c}) > 0; 1 > Phi({k}*x + {c}); phi({k}*v)/({k}*v) > Phi(-{k}*v); {k}/v > log(1 + {k}/v);
+    Phi(-{k}*v) > {k}*v*phi({k}*v)/(1 + {k}^2*v^2); pi/2 > atan({k}*x + {c}); sqrt(x^2 + {k}) > x;
+    1 > tanh(x + {c}); log(1 + exp({k}*x)) > max({k}*x, 0); exp({k}) > (1 + {k}/v)^v;
+    phi(x + {c}) + (x + {c})*Phi(x + {c}) > 0; (v + {k})^(1/2) > v^(1/2); 1 > w^{k}
+"""
 
 # True where z > 0, and without a value at z = 0.
-POLES = """{k}/{z} > 0; {z}/{z} == 1; log({z}) < {z}; {z} + 1/{z} >= 2; exp(log({z})) == {z}; sin({z})/{z} < 1;
-    ({z}^2 + {k}*{z})/{z} == {z} + {k}; {z}^(-{k}) > 0; 0*log({z}) == 0; 1/(exp({z}) - 1) < 1/{z}; {z}*log({z}) >= {z} - 1;
-    Phi(Phi_inv({z}/(1 + {z}))) > 0; diff(sqrt({z}), x) > 0; integral(exp(-{z}*s), s, 0, oo) > 0"""
+POLES = """
+    {k}/{z} > 0; {z}/{z} == 1; log({z}) < {z}; {z} + 1/{z} >= 2; exp(log({z})) == {z}; sin({z})/{z} < 1;
+    ({z}^2 + {k}*{z})/{z} == {z} + {k}; {z}^(-{k}) > 0; 0*log({z}) == 0; 1/(exp({z}) - 1) < 1/{z};
+    {z}*log({z}) >= {z} - 1; Phi(Phi_inv({z}/(1 + {z}))) > 0; diff(sqrt({z}), x) > 0;
+    integral(exp(-{z}*s), s, 0, oo) > 0
+"""
 
 # Rules that hold only on part of the line, or only for some limits.
 FALLACIES = {
-    "false": """sqrt({t}^2) == {t}; abs({t} + 1) == abs({t}) + 1; ({t}^2)^(3/2) == {t}^3; max({t}, 0)^2 == {t}^2;
-        atan({t})*{t} > 0; sqrt({t}^2*{p}) == {t}*sqrt({p}); limit(Phi({t}*z), z, oo) == 1; limit(exp(-{t}^2*z), z, oo) == 0;
-        limit(({t}^2*z + 1)/({t}^2*z + 2), z, oo) == 1; integral(abs(z), z, 0, {t}) == {t}^2/2; sign({t})^2 == 1;
-        limit(atan({t}*z), z, oo) != 0; integral(exp(z^2), z, 0, {t}) >= 0; min({t}*{a}, {t}*({a} + 1)) == {t}*{a}""",
-    "undefined": """log({t}^2) == 2*log({t}); sqrt({t})^2 == {t}; {t}*(1/{t}) == 1; 1/{t}^2 > 0; tan({k}*x)^2 >= 0;
-        log(abs({t})) < abs({t}); limit(abs(z)/z*{k}, z, 0) == {k}; limit({k}/z, z, 0) == oo; ({t}^{k})^2 >= 0*log({t});
-        limit(atan({k}/z), z, 0) == pi/2; integral({k}/z^2, z, -1, 1) == -2*{k}; integral({k}/z, z, -1, 1) == 0;
-        integral({k}*z, z, -oo, oo) == 0; limit(sin({k}*z), z, oo) <= 1; diff(abs(x - {c}), x)^2 <= 1;
-        diff(max(x, {c}), x) >= 0; integral(cos({k}*z), z, 0, oo) <= 1/{k}""",
+    "false": """
+        sqrt({t}^2) == {t}; abs({t} + 1) == abs({t}) + 1; ({t}^2)^(3/2) == {t}^3; max({t}, 0)^2 == {t}^2;
+        atan({t})*{t} > 0; sqrt({t}^2*{p}) == {t}*sqrt({p}); limit(Phi({t}*z), z, oo) == 1;
+        limit(exp(-{t}^2*z), z, oo) == 0; limit(({t}^2*z + 1)/({t}^2*z + 2), z, oo) == 1;
+        integral(abs(z), z, 0, {t}) == {t}^2/2; sign({t})^2 == 1; limit(atan({t}*z), z, oo) != 0;
+        integral(exp(z^2), z, 0, {t}) >= 0; min({t}*{a}, {t}*({a} + 1)) == {t}*{a}
+    """,
+    "undefined": """
+        log({t}^2) == 2*log({t}); sqrt({t})^2 == {t}; {t}*(1/{t}) == 1; 1/{t}^2 > 0; tan({k}*x)^2 >= 0;
+        log(abs({t})) < abs({t}); limit(abs(z)/z*{k}, z, 0) == {k}; limit({k}/z, z, 0) == oo;
+        ({t}^{k})^2 >= 0*log({t}); limit(atan({k}/z), z, 0) == pi/2; integral({k}/z^2, z, -1, 1) == -2*{k};
+        integral({k}/z, z, -1, 1) == 0; integral({k}*z, z, -oo, oo) == 0; limit(sin({k}*z), z, oo) <= 1;
+        diff(abs(x - {c}), x)^2 <= 1; diff(max(x, {c}), x) >= 0; integral(cos({k}*z), z, 0, oo) <= 1/{k}
+    """,
 }
 
-INCREASING = """exp({z}); {z}^3; atan({z}); Phi({z}); {z} + {c}; {k}*{z}; tanh({z}); {z} + sin({z}); log(1 + exp({z}));
-    {z}*abs({z}); Psi({z}); {z}/sqrt(1 + {z}^2); erf({z})"""
+INCREASING = """
+    exp({z}); {z}^3; atan({z}); Phi({z}); {z} + {c}; {k}*{z}; tanh({z}); {z} + sin({z}); log(1 + exp({z}));
+    {z}*abs({z}); Psi({z}); {z}/sqrt(1 + {z}^2); erf({z})
+"""
 
 # A smooth function of z, and its derivative in z.
-SLOPES = """exp({z}), exp({z}); sin({z}), cos({z}); cos({z}), -sin({z}); atan({z}), 1/(1 + {z}^2); Phi({z}), phi({z});
-    phi({z}), -{z}*phi({z}); {z}^3, 3*{z}^2; log({k} + {z}^2), 2*{z}/({k} + {z}^2); {z}*exp(-{z}), (1 - {z})*exp(-{z});
-    sqrt(1 + {z}^2), {z}/sqrt(1 + {z}^2); {k}*{z} + {c}, {k}; tanh({z}), 1 - tanh({z})^2; {k}^{z}, log({k})*{k}^{z};
-    {z}*Phi({z}) + phi({z}), Phi({z})"""
+SLOPES = """
+    exp({z}), exp({z}); sin({z}), cos({z}); cos({z}), -sin({z}); atan({z}), 1/(1 + {z}^2);
+    Phi({z}), phi({z}); phi({z}), -{z}*phi({z}); {z}^3, 3*{z}^2; log({k} + {z}^2), 2*{z}/({k} + {z}^2);
+    {z}*exp(-{z}), (1 - {z})*exp(-{z}); sqrt(1 + {z}^2), {z}/sqrt(1 + {z}^2); {k}*{z} + {c}, {k};
+    tanh({z}), 1 - tanh({z})^2; {k}^{z}, log({k})*{k}^{z}; {z}*Phi({z}) + phi({z}), Phi({z})
+"""
 
 
 class _Filler:

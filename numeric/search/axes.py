@@ -25,7 +25,10 @@ _DECADES = (1, 2, 3, 4, 6, 9, 14, 20, 35, 50, 80, 160, 400, 1000, 5000, 15000)
 class Axis:
     """One variable's interval, seen with the nodes of the goal that it occurs in."""
 
-    def __init__(self, symbol: Symbol, domain: Domain, nodes: Sequence[Basic]) -> None:
+    def __init__(
+        self, symbol: Symbol, domain: Domain, nodes: Sequence[Basic], is_coefficient: bool = False
+    ) -> None:
+        self.is_coefficient = is_coefficient
         self.symbol, self.domain, self._nodes = symbol, domain, nodes
         self.low, self.high = domain.low, domain.high
         self._has_low, self._has_high = self.low is not S.NegativeInfinity, self.high is not S.Infinity
@@ -161,7 +164,7 @@ def positions(axes: Sequence[Axis], rng: Random, thorough: bool) -> Iterator[Pos
         return
     if len(axes) == 1:
         yield from zip(axes[0].landmarks if thorough else axes[0].obvious)
-    elif len(axes) <= 6:
+    elif len(axes) <= 6 and not any(axis.is_coefficient for axis in axes):
         depth = max(2, int((300 if thorough else 16) ** (1 / len(axes))))
         if thorough or len(axes) <= 4:
             yield from product(*(axis.obvious[:depth] for axis in axes))
@@ -175,6 +178,8 @@ def positions(axes: Sequence[Axis], rng: Random, thorough: bool) -> Iterator[Pos
 
 
 def _pick(axis: Axis, rng: Random, manner: int, thorough: bool) -> Expr:
+    if axis.is_coefficient:
+        return rng.choice(axis.simple[: 5 + 2 * manner])
     if manner == 0:
         return rng.choice(axis.simple[:8])
     if manner == 1:
@@ -189,5 +194,5 @@ def _tie(axes: Sequence[Axis], point: list[Expr], rng: Random) -> None:
     source = rng.choice(point)
     for index, axis in enumerate(axes):
         value = source * rng.choice((1, 1, 1, -1, Rational(1001, 1000), Rational(999, 1000)))
-        if rng.random() < 0.7 and axis.holds(value):
+        if rng.random() < 0.7 and not axis.is_coefficient and axis.holds(value):
             point[index] = value

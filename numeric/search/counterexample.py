@@ -85,7 +85,8 @@ def failures(goal: Goal, length: int, families: Mapping[str, Expr]) -> Region:
     symbols = goal.asking(claim).symbols
     coefficients = sorted(_coefficients(goal, families), key=str)
     domains = {entry: goal.domain(symbol) for symbol in symbols for entry in entries(symbol, length)}
-    return Region(domains | dict.fromkeys(coefficients, REAL), conditions, concrete(claim).negated())
+    domains |= dict.fromkeys(coefficients, REAL)
+    return Region(domains, conditions, concrete(claim).negated(), frozenset(coefficients))
 
 
 def _coefficients(goal: Goal, families: Mapping[str, Expr]) -> set[Symbol]:
@@ -150,10 +151,10 @@ class _Search:
         return first(Hunt(Landscape(branch), judge, thorough=False).sweep() for branch in region.branches())
 
     def skim(self) -> Witness | None:
-        return self._sweep(0.1)
+        return self._sweep(0.3)
 
     def delve(self) -> Witness | None:
-        return first(hunt.sweep(0.4) or hunt.refine(3) for hunt in self._hunts)
+        return first(hunt.sweep() or hunt.refine(2) for hunt in self._hunts)
 
     def _sweep(self, share: float) -> Witness | None:
         judge = self._judge(thorough=True)

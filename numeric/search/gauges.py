@@ -57,7 +57,7 @@ UNREADABLE = Reading(Status.BLURRED, arb.neg_inf())
 _VAST = S(2) ** 4000
 """Stands for infinity beside a limit."""
 
-_COARSE = (-14, -7, -4, -2.5, -1.5, -0.7, 0, 0.7, 1.5, 2.5, 4, 7, 14)
+_COARSE = (0, 14, -14, 1, -1, 2.5, -2.5, 6, -6)
 _FINE = (-40, -20, -12, *(n / 4 + 0.013 for n in range(-32, 33)), 12, 20, 40)
 
 
@@ -216,7 +216,7 @@ def _eventually(formula: Eventually, symbols: Symbols) -> Gauge:
 
 
 def _spread(low: arb, high: arb, coordinates: Sequence[float]) -> list[arb]:
-    """Increasing points of an open interval, crowded towards its finite ends."""
+    """Points of an open interval, crowded towards its finite ends."""
     steps = [arb(t).exp() for t in coordinates]
     if not low < high:
         return []

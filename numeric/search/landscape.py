@@ -30,6 +30,8 @@ class Region:
     domains: Mapping[Symbol, Domain]
     conditions: tuple[Formula, ...]
     aim: Formula
+    coefficients: frozenset[Symbol] = frozenset()
+    """The symbols that pick a function from its family."""
 
     def branches(self) -> Iterator["Region"]:
         """The region as a union: one for each way in which the aim can hold, with equations set apart."""
@@ -38,7 +40,7 @@ class Region:
                 yield from replace(self, aim=part).branches()
             return
         *guards, last = conjuncts(self.aim) or (TRUE,)
-        region = Region(self.domains, (*self.conditions, *guards), last)
+        region = replace(self, conditions=(*self.conditions, *guards), aim=last)
         if isinstance(last, AnyOf):
             yield from region.branches()
         else:
@@ -81,7 +83,7 @@ class Region:
                 domains[slack] = Domain(S.Zero, low_closed=part.op[-1] == "=")
                 signed = slack if part.op[0] == ">" else -slack
                 conditions[index] = Compare(part.left, "==", part.right + signed)
-        return Region(domains, tuple(conditions), self.aim)
+        return replace(self, domains=domains, conditions=tuple(conditions))
 
 
 class Sight(NamedTuple):
@@ -110,15 +112,19 @@ class Landscape:
         self.unsolved = [equations[index] for index in left]
         fixed = [symbol for symbol, _ in self.solved]
         self._nodes = subexpressions([region.aim, *region.conditions])
-        self.axes = [Axis(s, domain, self._nodes) for s, domain in domains.items() if s not in fixed]
+        self.axes = [
+            Axis(s, domains[s], self._nodes, s in region.coefficients) for s in domains if s not in fixed
+        ]
         self.symbols = (*(axis.symbol for axis in self.axes), *fixed)
         self._steps = [
             values_of([value], self.symbols[: len(self.axes) + n]) for n, (_, value) in enumerate(self.solved)
         ]
         bounds = [part for symbol in fixed for part in conjuncts(domains[symbol].contains(symbol))]
         others = [part for part in region.conditions if part not in equations]
-        self._conditions = sorted([*bounds, *others, *self.unsolved[1:]], key=is_estimated)
-        self._gauges = [gauge(part, self.symbols) for part in self._conditions]
+        # A function's properties are dear to look at, so that is done only where the aim holds.
+        gate = [region.aim] if region.coefficients else []
+        conditions = sorted([*bounds, *others, *self.unsolved[1:], *gate], key=is_estimated)
+        self._gauges = [gauge(part, self.symbols) for part in conditions]
         self._first_unsolved = [gauge(part, self.symbols) for part in self.unsolved[:1]]
         self._aims: dict[bool, Gauge] = {}
         self.cost = sum(_COSTS.get(type(node), 1) for node in self._nodes) + 20
@@ -139,12 +145,15 @@ class Landscape:
         """With `on_crossing`, the first unsolved equation is taken as met."""
         values = self.values(position)
         admitted, violation = Status.YES, arb(0)
-        for read in self._gauges if on_crossing else self._first_unsolved + self._gauges:
+        gauges = self._gauges if on_crossing else self._first_unsolved + self._gauges
+        for passed, read in enumerate(gauges):
             status, margin = read(values)
             admitted = min(admitted, status)
             if status < Status.TIE:
                 violation = (violation - margin).mid()
-                if self.is_heavy:
+                if self.is_delicate:
+                    # Stopping here saves time, and passing more conditions still counts as progress.
+                    violation = (len(gauges) - passed + violation.atan() / 2).mid()
                     break
         if admitted < Status.TIE:
             return Sight(admitted, Status.NO, (violation, arb.pos_inf()))

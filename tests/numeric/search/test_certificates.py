@@ -103,7 +103,8 @@ def test_a_function_that_lacks_a_property_is_no_witness():
     goal = Goal(Compare(PASS_THROUGH, "<=", half), {q: POSITIVE}, DEMAND)
     assert certify(goal, {q: half}, Strategy(), {"P": exp(-q)}) is None
     assert certify(Goal(goal.claim, goal.domains, DEMAND[:1]), {q: half}, Strategy(), {"P": exp(-q)})
-    assert search(goal) is None
+    with budget(1.5):
+        assert find_counterexample(goal, Strategy(), thorough=True) is None
     assert sample(goal) is None
 
 
