@@ -17,48 +17,20 @@ from symbolic.text import parse_domain, parse_number, parse_problem, spellings
 
 MEMORY_BYTES = 1 << 30
 SLOW_SECONDS = 2
-LEAVES = (
-    *"x y x y a e pi d N phi PD 0 1 2 3 9 -1 0.5 1e-3 5% 1e300 1e-5000 10^5000 0.123456789 (1/3) ½".split(),
-    *r"ρ σ_T x² \rho \hat{x}_1 k^* d_{1} \mathrm{LGD} x' (pi-3) (3-pi) (x-x) exp(100) oo".split(),
-)
-UNARY = "exp log sqrt sin cos tan atan sinh cosh tanh erf erfc abs sign Phi phi Phi_inv Psi".split()
-SHAPES = (
-    *(
-        "@+@",
-        "@-@",
-        "@*@",
-        "@/@",
-        "(@)^(@)",
-        "@^@",
-        "(@)(@)",
-        "-@",
-        "(@)^2",
-        "(@)^(1/3)",
-        "|@|",
-        "√(@)",
-        "(@)^+",
-    ),
-    *(f"{name}(@)" for name in UNARY),
-    *(
-        "min(@, @)",
-        "max(@, @, @)",
-        "log(@, @)",
-        "Phi2(@, @, @)",
-        "diff(@, x)",
-        "diff(@, x, 2)",
-        "diff(@, x, y)",
-    ),
-    *(
-        "limit(@, x, @)",
-        'limit(@, y, @, "+")',
-        "integral(@, x, @, @)",
-        "piecewise((@, ?), @)",
-        "piecewise((@, ?))",
-    ),
-    *(r"\frac{@}{@}", r"\sqrt[@]{@}", r"e^{@}", r"\Phi^{-1}\left(@\right)", r"\ln @", r"\int_{@}^{@} @ \,dx"),
-    *(r"\lim_{x \to @^+} @", r"\frac{\partial}{\partial x} @", r"\frac{d^2 (@)}{dx^2}", "d/dx (@)"),
-    r"\begin{cases} @ & \text{if } ? \\ @ & \text{otherwise} \end{cases}",
-)
+_LEAVES = r"""
+    x y x y a e pi d N phi PD 0 1 2 3 9 -1 0.5 1e-3 5% 1e300 1e-5000 10^5000 0.123456789 (1/3) ½
+    ρ σ_T x² \rho \hat{x}_1 k^* d_{1} \mathrm{LGD} x' (pi-3) (3-pi) (x-x) exp(100) oo
+"""
+_SHAPES = r"""
+    @+@ @-@ @*@ @/@ (@)^(@) @^@ (@)(@) -@ (@)^2 (@)^(1/3) |@| √(@) (@)^+ exp(@) log(@) sqrt(@) sin(@) cos(@)
+    tan(@) atan(@) sinh(@) cosh(@) tanh(@) erf(@) erfc(@) abs(@) sign(@) Phi(@) phi(@) Phi_inv(@) Psi(@)
+    min(@,@) max(@,@,@) log(@,@) Phi2(@,@,@) diff(@,x) diff(@,x,2) diff(@,x,y) limit(@,x,@) limit(@,y,@,"+")
+    integral(@,x,@,@) piecewise((@,?),@) piecewise((@,?)) \frac{@}{@} \sqrt[@]{@} e^{@} \ln~@ d/dx(@)
+    \Phi^{-1}\left(@\right) \int_{@}^{@}@\,dx \lim_{x\to~@^+}@ \frac{\partial}{\partial~x}@
+    \frac{d^2(@)}{dx^2} \begin{cases}@&\text{if}?\\@&\text{otherwise}\end{cases}
+"""
+_FRAGMENTS = r"\left \right \text{ \mathrm{d} \hat \begin{cases} \end{cases} \, $ % . ' dx _{ ^{ \ {\rm"
+LEAVES, SHAPES = _LEAVES.split(), _SHAPES.split()
 STATEMENTS = ("@ < @", "@ >= @", "@ = @", "@ != @", "@ < @ <= @", "@ in (@, @]")
 CONNECTIVES = ("? and ?", "? or ?", "not (?)", "? => ?", "(?) <=> (?)")
 PIECES = (
@@ -69,7 +41,7 @@ PIECES = (
     *spellings.SUPERSCRIPTS,
     *spellings.SUBSCRIPTS,
     *spellings.COMBINING_ACCENTS,
-    *r"\left \right \text{ \mathrm{d} \hat \begin{cases} \end{cases} \, $ % . ' dx _{ ^{ \ {\rm".split(),
+    *_FRAGMENTS.split(),
     *(" ", "\u00a0", "\0", "\n", '"+"', "\ud800", "٣", "𝑥"),
 )
 

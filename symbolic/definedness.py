@@ -6,7 +6,7 @@ that were built in Python. Requirements come innermost first, so each may rely o
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 from sympy import (
     Abs,
@@ -51,7 +51,7 @@ from symbolic.indexing import is_indexed
 from symbolic.printing import text
 from symbolic.real import evident_signs, evident_truth
 
-Place = Basic | str
+Place: TypeAlias = Basic | str
 """The subexpression that a requirement is about, or the text it was read from."""
 
 
@@ -251,7 +251,8 @@ class Collector:
             self._walk_over(node.body, node.variable, node.low, node.high, integrating=False)
         elif isinstance(node, Integral):
             inner = Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
-            self._walk_over(inner, *node.limits[-1], integrating=True)
+            variable, low, high = node.limits[-1]
+            self._walk_over(inner, variable, low, high, integrating=True)
         elif isinstance(node, Total | Each):
             self._walk_entries(node.args[0])
         else:

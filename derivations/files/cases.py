@@ -3,12 +3,12 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from derivations.files.decoding import open_text
+from derivations.files.decoding import guessed_letters, read_text
 from symbolic.errors import InputError
 
 _FIELDS = {
@@ -17,7 +17,7 @@ _FIELDS = {
     **dict.fromkeys(("vars", "var", "variables"), "vars"),
     **dict.fromkeys(("assume", "assumes", "assumption", "assumptions", "hypotheses"), "assume"),
 }
-_BETWEEN = re.compile(r"(?:[\s,\ufeff\x1a\x1e\x00]+|(?:#|//)[^\n]*)*")
+_BETWEEN = re.compile(r"(?:[\s,\ufeff\x1a\x1e\x00]+|(?:#|//|```)[^\n]*)*")
 _EXAMPLE = '{"id": "a", "vars": {"x": "(0, oo)"}, "assume": [], "claim": "log(x) < x"}'
 
 
@@ -39,12 +39,11 @@ class BadCase:
 
 def read_cases(path: Path | str) -> Iterator[Case | BadCase]:
     """The cases of a file, in order. A JSON array, and objects spread over several lines, are read too."""
-    with open_text(Path(path)) as file:
-        content, guessed = re.sub(r"\r\n?", "\n", file.stream.read()), file.guessed
+    content = re.sub(r"\r\n?", "\n", read_text(Path(path)))
     found = False
     for line, record in _records(content):
         found = True
-        yield _case(record, line, guessed)
+        yield _case(record, line)
     if not found:
         raise InputError(f"{path} holds no cases. Write one a line, like this: {_EXAMPLE}")
 
@@ -88,7 +87,7 @@ def _not_json(error: Exception, written: str, line: int) -> InputError:
     return InputError(f"This is not JSON: {error.msg.lower().removesuffix(' at')} {place}.{quotes}")
 
 
-def _case(record: Any, line: int, guessed: bool) -> Case | BadCase:
+def _case(record: Any, line: int) -> Case | BadCase:
     identifier = f"line {line}"
     try:
         if isinstance(record, InputError):
@@ -97,7 +96,7 @@ def _case(record: Any, line: int, guessed: bool) -> Case | BadCase:
             raise InputError(f"This is not a case. Write one a line, like this: {_EXAMPLE}")
         given = next((value for key, value in record if key.strip().lower() == "id"), None)
         if isinstance(given, str) and given.strip():
-            identifier = given.strip().encode(errors="replace").decode()
+            identifier = guessed_letters(given.strip())
         fields = _fields(record)
         if not isinstance(fields.get("claim"), str):
             raise InputError('The case needs a "claim", as text.')
@@ -107,7 +106,7 @@ def _case(record: Any, line: int, guessed: bool) -> Case | BadCase:
             _variables(fields.get("vars")),
             _texts(fields.get("assume"), "assume"),
         )
-        if guessed and not repr([fields["claim"], case.variables, case.assumptions]).isascii():
+        if guessed_letters(stated := json.dumps(astuple(case), ensure_ascii=False)) != stated:
             raise InputError(
                 "The file is not UTF-8, so the symbols in this case are uncertain. Save it as UTF-8."
             )

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -109,3 +110,21 @@ def open_text(path: Path, encoding: str | None = None) -> Iterator[TextFile]:
         file.seek(0)
         stream = io.TextIOWrapper(file, chosen, errors="surrogateescape", newline="")
         yield TextFile(stream, chosen, bool(fault), lines)
+
+
+def read_text(path: Path) -> str:
+    """A whole file. Bytes of some legacy code page are left as lone surrogates, for `guessed_letters`."""
+    with open_text(path) as file:
+        content = file.stream.read()
+    if not file.guessed:
+        return content
+    return content.encode(GUESSED_CODE_PAGE, "surrogateescape").decode("utf-8", "surrogateescape")
+
+
+def guessed_letters(text: str) -> str:
+    """The text with a likely letter for each byte that could not be decoded."""
+
+    def letter(match: re.Match[str]) -> str:
+        return bytes([ord(match[0]) % 256]).decode(GUESSED_CODE_PAGE, "replace")
+
+    return re.sub("[\ud800-\udfff]", letter, text)

@@ -12,7 +12,7 @@ import numpy as np
 
 from derivations.tables.header import Wanted, chosen_columns, result_title
 from derivations.tables.job import Job, count_missing
-from derivations.tables.numbers import BadNumber, NumberReader, marks_shown
+from derivations.tables.numbers import AmbiguousNumber, BadNumber, NumberReader, marks_shown
 from derivations.tables.reading import Table, open_table
 from derivations.tables.writing import is_workbook, open_writer
 from symbolic.errors import InputError
@@ -22,6 +22,12 @@ Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
 
 _BLOCK_CELLS = 100_000
 _ROWS_SAMPLED = 2000
+_TOTALS = frozenset(
+    spelling + colon
+    for word in ("total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt", "totale")
+    for spelling in (word, word.capitalize(), word.title(), word.upper())
+    for colon in ("", ":")
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,8 @@ class TableOptions:
 
 
 def _is_blank(cells: list[Any]) -> bool:
-    return all(cell is None or (isinstance(cell, str) and not cell.strip(" \t\xa0\x1a\0")) for cell in cells)
+    """Old end-of-file marks, and the fence of a pasted code block, count as nothing."""
+    return all(cell is None or not str(cell).strip(" \t\xa0\x1a\0`") for cell in cells)
 
 
 class _Body:
@@ -54,7 +61,7 @@ class _Body:
         semicolons = table.layout.delimiter == ";"
         self.mark = known or ("," if semicolons else ".")
         self._reader = NumberReader(known, point_is_likely=not shown and not semicolons)
-        self.missing, self.first_missing = 0, 0
+        self.missing = self.first_missing = self.first_total = 0
 
     def blocks(self) -> Iterator[tuple[list[list[Any]], list[Any]]]:
         """Rows with their results; a blank row has None."""
@@ -68,8 +75,8 @@ class _Body:
         filled = [
             n
             for n, row in enumerate(rows)
-            if (len(row) == width and row[probe] and not str(row[probe]).isspace())
-            or self._evened(row, top + n)
+            if (len(row) == width and row[probe] and not str(row[probe]).isspace() and row[0] not in _TOTALS)
+            or self._is_data(row, top + n)
         ]
         data = rows if len(filled) == len(rows) else [rows[n] for n in filled]
         if not data:
@@ -90,10 +97,14 @@ class _Body:
             found if data is rows else list(map(dict(zip(filled, found, strict=True)).get, range(len(rows))))
         )
 
-    def _evened(self, row: list[Any], number: int) -> bool:
-        """Bring a row to the table's width, and say whether it holds anything."""
+    def _is_data(self, row: list[Any], number: int) -> bool:
+        """Whether a row is to be evaluated. If it is, it is brought to the table's width."""
         width = self._table.width
         if _is_blank(row):
+            row[:] = [""] * len(row)
+            return False
+        if row[0] in _TOTALS:
+            self.first_total = self.first_total or number
             return False
         if not _is_blank(row[width:]):
             cause = (
@@ -124,6 +135,8 @@ class _Body:
         for index, cell in enumerate(cells):
             try:
                 numbers[index] = self._reader.number(cell)
+            except AmbiguousNumber as error:
+                raise InputError(f"{place(index, name)} {error}.") from None
             except BadNumber as error:
                 if not self._job.keep_going:
                     unsaved = cell in (None, "") and self._table.sheet is not None
@@ -174,6 +187,8 @@ def extend_table(
             for rows, results in body.blocks():
                 writer.write(rows, results)
                 advance(len(rows))
+    if body.first_total:
+        notes.append(f"Gave no result to rows labelled as totals; the first is row {body.first_total}.")
     if body.missing:
         notes.append(f"Left {body.missing:,} row(s) without a value; the first is row {body.first_missing}.")
     return notes

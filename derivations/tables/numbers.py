@@ -19,6 +19,10 @@ class BadNumber(ValueError):
     """The message continues a sentence that names the cell."""
 
 
+class AmbiguousNumber(BadNumber):
+    """It is a number, but which one depends on the decimal mark."""
+
+
 def _parts(cell: str) -> tuple[bool, str, int] | None:
     """Whether it is negative, its digits and separators, and the power of ten that multiplies them."""
     if not cell.isascii() and any(unicodedata.category(character) == "No" for character in cell):
@@ -92,7 +96,7 @@ class NumberReader:
             return separator
         if self._mark is None:
             readings = f"{digits.replace(separator, '.')} or {digits.replace(separator, '')}"
-            raise BadNumber(
+            raise AmbiguousNumber(
                 f"holds {cell!r}, which may be {readings}. Give --decimal point or --decimal comma"
             )
         return ""

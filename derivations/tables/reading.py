@@ -95,7 +95,7 @@ def _csv_rows(stream: IO[str], delimiter: str, path: Path) -> Iterator[list[str]
             yield row
     except csv.Error:
         raise InputError(
-            f"In {path}, a quotation mark on line {line + 1} is never closed, or text follows its closing one. "
+            f"In {path}, a quotation mark on line {line + 1} is never closed, or has text after it. "
             'Inside a quoted cell, write a quotation mark twice: "a ""b"" c".'
         ) from None
 
@@ -108,8 +108,8 @@ def _reading_workbook(path: Path) -> Iterator[None]:
             yield
     except Exception as error:
         raise InputError(
-            f"{path} cannot be read as a workbook ({error!s:.100}). It may be damaged, protected by a password "
-            "or in an old format: save it again as .xlsx or CSV."
+            f"{path} cannot be read as a workbook ({error!s:.100}). It may be damaged, protected by a "
+            "password or in an old format: save it again as .xlsx or CSV."
         ) from None
 
 

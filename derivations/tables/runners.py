@@ -14,7 +14,8 @@ from symbolic.errors import InputError
 Runner = Callable[[Callable[..., Any], Sequence[tuple[Any, ...]]], Iterator[Any]]
 """Yields the function's result for each tuple of arguments, in order."""
 
-PATIENCE_SECONDS = 20
+_CONNECTING_SECONDS = 10
+_STAFFING_SECONDS = 60
 _BLOCK_SECONDS = 3600
 # Blocks are written in order, so only this many may be under way or waiting at once.
 _LOCAL_WINDOW = 64
@@ -65,7 +66,7 @@ def on_cluster(address: str) -> Iterator[Runner]:
     if not address.strip():
         raise InputError("--scheduler needs the address that `dask scheduler` prints, as tcp://HOST:PORT.")
     try:
-        client = Client(address, timeout=PATIENCE_SECONDS / 2, set_as_default=False)
+        client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
             f"No Dask scheduler answers at {address} ({error!s:.100}). Check the address."
@@ -100,7 +101,7 @@ def _awaited(future: Any, client: Any, address: str) -> Any:
         except TimeoutError:
             if client.nthreads():
                 staffed = time.monotonic()
-            elif time.monotonic() - staffed > PATIENCE_SECONDS:
+            elif time.monotonic() - staffed > _STAFFING_SECONDS:
                 raise InputError(
                     f"The cluster at {address} has no workers. Start some with `dask worker`."
                 ) from None

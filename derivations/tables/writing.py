@@ -48,16 +48,20 @@ class CsvWriter:
 
     def write(self, rows: Sequence[list[Any]], results: Sequence[Any]) -> None:
         try:
-            risky = bool(_ANY_FORMULA.search("\0" + "\0".join(chain.from_iterable(rows))))
+            everything = "\0" + "\0".join(chain.from_iterable(rows))
         except TypeError:
-            risky = True
-        if risky:
+            everything = "\0" + "\0".join(map(str, chain.from_iterable(rows)))
+        if _ANY_FORMULA.search(everything):
             rows = [list(map(self._safe, row)) for row in rows]
         cells = number_cells(results, self.layout.mark)
         if not all(isinstance(result, float) for result in results):
             cells = list(map(self._safe, cells))
         buffer = io.StringIO()
-        writer = csv.writer(buffer, delimiter=self.layout.delimiter, lineterminator=self.layout.line_end)
+        # The csv module does not quote a lone carriage return, which would then start a row.
+        quoting: Any = csv.QUOTE_ALL if re.search("\r(?!\n)", everything) else csv.QUOTE_MINIMAL
+        writer = csv.writer(
+            buffer, delimiter=self.layout.delimiter, lineterminator=self.layout.line_end, quoting=quoting
+        )
         writer.writerows(row if cell is None else [*row, cell] for row, cell in zip(rows, cells, strict=True))
         self.write_text(buffer.getvalue())
 

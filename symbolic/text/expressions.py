@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import sympy
-from lark import Token
 from sympy import Add, Expr, Integral, Max, Mul, Pow, S, Symbol
 
 from symbolic.core.binding import real_symbol
@@ -17,6 +16,7 @@ from symbolic.real import NoValue, evident_truth, needs_care, piecewise, real_ap
 from symbolic.text import ambiguity, sizes
 from symbolic.text.source import Source
 from symbolic.text.syntax import kind_of, last_token, start_of, without_brackets
+from symbolic.text.tokens import Token
 
 _SYMPY_NAMES = ("log", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "erf", "erfc", "sign")
 _FUNCTIONS = {
@@ -176,7 +176,8 @@ class ExpressionBuilder:
         return self._product(factors, self.written(node))
 
     def _on_fraction(self, node: Any) -> Expr:
-        return self._quotient(*map(self.expression, node.children[1:]), self.written(node))
+        top, bottom = map(self.expression, node.children[1:])
+        return self._quotient(top, bottom, self.written(node))
 
     def _on_raised(self, node: Any) -> Expr:
         base, _, exponent = node.children

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from lark import Token
 from sympy import Basic, Expr, Rational, S, Symbol
 from sympy.core.evalf import PrecisionExhausted
 
@@ -25,6 +24,7 @@ from symbolic.text.roles import names_used
 from symbolic.text.scanner import is_latex, scan
 from symbolic.text.source import Source, Vocabulary
 from symbolic.text.syntax import kind_of, parse_tree
+from symbolic.text.tokens import Token
 
 _PLAIN_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,200})(?:\.[0-9]{1,200})?(?:[eE][-+]?[0-9]{1,3})?")
 

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from lark import Token
-
 from symbolic.text import sizes
-from symbolic.text.scanner import token
 from symbolic.text.source import Source
 from symbolic.text.spellings import ALSO_VARIABLES, FUNCTION_NAMES
+from symbolic.text.tokens import Token, token
 
 _ENDS_OPERAND = frozenset({"NUMBER", "NAME", "EULER", "INFINITY", "CLOSE", "END_CASES"})
 _STARTS_OPERAND = frozenset(

@@ -3,12 +3,11 @@
 import re
 import unicodedata
 
-from lark import Token
-
 from symbolic.printing.names import GREEK, GREEK_LETTERS, latex_name
 from symbolic.text import sizes
 from symbolic.text import spellings as spelt
 from symbolic.text.source import Source
+from symbolic.text.tokens import Token, token
 
 _UPRIGHT = "|".join(spelt.UPRIGHT_COMMANDS)
 _IGNORED = re.compile(
@@ -39,14 +38,11 @@ _POWER_THEN_SUBSCRIPT = re.compile(rf"\^(?:[A-Za-z0-9]|\\[A-Za-z]+|{_BRACED})(?=
 _MARK = r"[*∗]|\\(?:ast|star|prime)(?![A-Za-z])"
 _MARKS = re.compile(rf"\^\s*(?:{_MARK}|\{{(?:\s*(?:{_MARK}))+\s*\}})|['′″’]+")
 _LOST_BACKSLASH = re.compile(
-    "[\a\b]|\f(?=rac)|\v(?=ar|ee|ert)|\r(?=ho|ight|vert)|\t(?=heta|au|imes|ext|an|ilde|frac|o\\b)|\n(?=eq|[ue]\\b)"
+    "[\a\b]|\f(?=rac)|\v(?=ar|ee|ert)|\r(?=ho|ight|vert)"
+    "|\t(?=heta|au|imes|ext|an|ilde|frac|o\\b)|\n(?=eq|[ue]\\b)"
 )
 _FILLER = frozenset({"if", "for", "when"})
 _KEPT = frozenset({*spelt.OPERATORS, *spelt.SUPERSCRIPTS, *spelt.SUBSCRIPTS, *GREEK_LETTERS})
-
-
-def token(kind: str, value: str, start: int, end: int) -> Token:
-    return Token(kind, value, start_pos=start, end_pos=end)
 
 
 def _plain(character: str) -> str:
@@ -241,7 +237,7 @@ class _Scanner:
             self.at += 1
             digits = self._take(_DIGITS)
             return [GREEK_LETTERS[character] + (digits[0] if digits else "")]
-        letter, *marks = unicodedata.normalize("NFD", character or " ")
+        letter, *marks = list(unicodedata.normalize("NFD", character or " "))
         if len(marks) == 1 and marks[0] in spelt.COMBINING_ACCENTS and letter.isascii() and letter.isalpha():
             self.at += 1
             return [letter, spelt.COMBINING_ACCENTS[marks[0]]]

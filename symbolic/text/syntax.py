@@ -5,15 +5,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, Tree, UnexpectedToken
+from lark import Lark, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
 from symbolic.errors import InputError
 from symbolic.text import sizes
 from symbolic.text.roles import assign_roles
 from symbolic.text.source import Source
-
-Node = Tree | Token
+from symbolic.text.tokens import Token
 
 
 class _Scanned(Lexer):
@@ -86,7 +85,7 @@ def last_token(node: Any) -> Any:
     return node
 
 
-def kind_of(node: Node) -> str:
+def kind_of(node: Any) -> str:
     """A rule's name in lower case, or a token's in capitals."""
     return str(node.data) if isinstance(node, Tree) else node.type
 

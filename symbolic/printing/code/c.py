@@ -14,20 +14,20 @@ from symbolic.printing.code.helpers import helper_sources
 from symbolic.printing.code.plan import Check, Names, Plan
 
 _UNARY = "sqrt exp expm1 log log1p sin cos tan atan sinh cosh tanh erf erfc sign phi Phi Phi_inv Psi"
-_KEYWORDS = (
-    "auto break case char const continue default do double else enum extern float for goto if inline int long "
-    "register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while "
-    "asm bool true false typeof main linux unix errno abs index class new delete this"
-)
-_MATH_H = (
-    "acos asin atan2 acosh asinh atanh cbrt ceil copysign drem exp2 exp10 fabs fdim finite floor fma fmax fmin fmod "
-    "frexp gamma hypot ilogb j0 j1 jn y0 y1 yn ldexp lgamma llrint llround log2 log10 logb lrint lround modf nan "
-    "nearbyint nextafter pow remainder remquo rint round scalb scalbn signgam significand tgamma trunc "
-    "isnan isinf isfinite isnormal signbit fpclassify float_t double_t"
-)
-_MACROS = r"PI|NAN|INFINITY|HUGE(?:_VAL[FL]?)?|MAXFLOAT|DOMAIN|M_(?:E|PI(?:_\d)?|\d_\w*PI|LN\d+|LOG\d+E|SQRT[\d_]*\d)"
+_KEYWORDS = """
+    auto break case char const continue default do double else enum extern float for goto if inline int long
+    register restrict return short signed sizeof static struct switch typedef union unsigned void volatile
+    while asm bool true false typeof main linux unix errno abs index class new delete this
+"""
+_MATH_H = """
+    acos asin atan2 acosh asinh atanh cbrt ceil copysign drem exp2 exp10 fabs fdim finite floor fma fmax fmin
+    fmod frexp gamma hypot ilogb j0 j1 jn y0 y1 yn ldexp lgamma llrint llround log2 log10 logb lrint lround
+    modf nan nearbyint nextafter pow remainder remquo rint round scalb scalbn signgam significand tgamma trunc
+    isnan isinf isfinite isnormal signbit fpclassify float_t double_t
+"""
+_MACROS = r"PI|NAN|INFINITY|HUGE(_VAL[FL]?)?|MAXFLOAT|M_(E|PI(_\d)?|\d_\w*PI|LN\d+|LOG\d+E|SQRT[\d_]*\d)"
 _RESERVED = re.compile(
-    rf"Phi2|{_MACROS}|{_KEYWORDS.replace(' ', '|')}|(?:{_UNARY.replace(' ', '|')}|{_MATH_H.replace(' ', '|')})[fl]?"
+    "|".join(["Phi2", _MACROS, *_KEYWORDS.split(), *(f"{name}[fl]?" for name in (_UNARY + _MATH_H).split())])
 )
 
 

@@ -39,7 +39,8 @@ _PHI2 = (
 _REPEATING = {
     "expm1": "IF(ABS({0})<1,2*EXP({a}/2)*SINH({a}/2),EXP({0})-1)",
     "log1p": "IF(ABS({0})<0.5,2*ATANH({a}/(2+{a})),LN(1+{a}))",
-    "Psi": "IF({a}>-30,NORMSDIST({0})/NORMDIST({0},0,1,FALSE),-1/({a}+1/({a}+2/({a}+3/({a}+4/({a}+5/({a}+6/{a})))))))",
+    "Psi": "IF({a}>-30,NORMSDIST({0})/NORMDIST({0},0,1,FALSE),"
+    "-1/({a}+1/({a}+2/({a}+3/({a}+4/({a}+5/({a}+6/{a})))))))",
     "Phi2": _PHI2,
 }
 
