@@ -76,6 +76,7 @@ def workers(jobs: int | None, tasks: int, seconds: float) -> Iterator[Workers]:
 
 
 def _prepare() -> None:
+    sys.unraisablehook = _ignore_interruptions
     sys.set_int_max_str_digits(0)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     if sys.platform == "linux":
@@ -86,6 +87,12 @@ def _prepare() -> None:
         soft, hard = resource.getrlimit(resource.RLIMIT_AS)
         if soft == resource.RLIM_INFINITY or cap < soft:
             resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
+
+
+def _ignore_interruptions(unraisable: Any) -> None:
+    """A budget may run out inside a destructor, which cannot pass that on. Its timer will fire again."""
+    if "OutOfTime" not in repr(unraisable.exc_value):
+        sys.__unraisablehook__(unraisable)
 
 
 def _leave_with_parent() -> None:

@@ -47,13 +47,19 @@ def _set_deadline(deadline: float) -> None:
 def budget(seconds: float) -> Iterator[None]:
     """Run the block for at most `seconds`, then abandon it and go on. An outer budget still binds."""
     outer = _deadlines.current
+    deadline = min(outer, time.process_time() + seconds)
     try:
         try:
-            _set_deadline(min(outer, time.process_time() + seconds))
+            _set_deadline(deadline)
             yield
         finally:
             _deadlines.current = outer
     except OutOfTime:
+        checkpoint()
+    except Exception:
+        # C libraries wrap the interruption in errors of their own.
+        if time.process_time() < deadline:
+            raise
         checkpoint()
     finally:
         _set_deadline(outer)
