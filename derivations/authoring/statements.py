@@ -5,8 +5,8 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from sympy import Expr, Integral, Rational, Symbol, oo
-from sympy.logic.boolalg import BooleanAtom
 
+from symbolic.core import logic
 from symbolic.core.convert import as_expression, as_formula
 from symbolic.core.domain import between
 from symbolic.core.logic import AllOf, AnyOf, Compare, Formula, iff, implies
@@ -23,18 +23,7 @@ def exact(value: Any) -> Expr:
 
 
 def statement(value: Any) -> Formula:
-    """A formula from what a user passed as a relation, refusing one that was decided too early."""
-    if isinstance(value, bool):
-        raise InputError(
-            f"Got the Python value {value} in place of a relation: `a == b` and `a != b` compare at once. "
-            "Write Eq(a, b) or Ne(a, b), imported from derivations."
-        )
-    if isinstance(value, BooleanAtom):
-        raise InputError(
-            f"SymPy reduced this relation to {value} before it could be checked. Write it with Eq, Ne, Lt, "
-            "Le, Gt or Ge imported from derivations, which keep both sides."
-        )
-    return as_formula(value)
+    return as_formula(logic.statement(value))
 
 
 def _relation(op: str) -> Callable[[Any, Any], Formula]:

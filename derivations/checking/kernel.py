@@ -6,6 +6,7 @@ from dataclasses import replace
 from sympy import Basic
 
 from derivations.checking.result import CellResult, Line, Result
+from numeric.search import written_point
 from symbolic.core.evidence import Witness
 from symbolic.core.goal import Problem, Requirement, Step
 from symbolic.core.logic import Formula
@@ -46,12 +47,7 @@ def vacuous(hypotheses: Sequence[Formula], proof: Step, typeset: bool = False) -
 
 def refuted(witness: Witness) -> Result:
     """The witness is certified: it meets the hypotheses, and the claim is false there."""
-    point = {
-        str(symbol): [text(v) for v in value] if isinstance(value, tuple) else text(value)
-        for symbol, value in sorted(witness.point.items(), key=lambda item: str(item[0]))
-    }
-    functions = {name: text(formula) for name, formula in witness.functions.items()}
-    return Result("refuted", witness={**point, **functions}, values=dict(witness.values), point=witness.point)
+    return Result("refuted", witness=written_point(witness), values=dict(witness.values), point=witness.point)
 
 
 def undefined(witness: Witness, need: Requirement) -> Result:

@@ -6,10 +6,8 @@ from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Float, Rational
-from sympy.core.relational import Relational
-from sympy.logic.boolalg import BooleanAtom
 
-from symbolic.core.logic import FALSE, TRUE, AllOf, AnyOf, Compare, Formula, iff, implies
+from symbolic.core.logic import Formula, from_sympy
 from symbolic.errors import InputError
 
 # A float with more significant digits than this was computed, not typed.
@@ -31,27 +29,7 @@ def as_expression(value: Any) -> Expr:
 
 def as_formula(value: Any) -> Formula:
     """A formula from SymPy's relations and connectives, which may hold formulas."""
-    if isinstance(value, Formula):
-        return _without_floats(value)
-    if isinstance(value, BooleanAtom):
-        return TRUE if value else FALSE
-    if isinstance(value, Relational):
-        return Compare(as_expression(value.lhs), value.rel_op, as_expression(value.rhs))
-    if isinstance(value, sympy.ITE):
-        return as_formula(value.to_nnf(simplify=False))
-    connective = _CONNECTIVES.get(type(value))
-    if connective is None:
-        raise InputError(f"Expected a relation such as Eq(a, b) or a < b, but got {value!r}.")
-    return connective(*map(as_formula, value.args))
-
-
-_CONNECTIVES: dict[type, Any] = {
-    sympy.And: AllOf,
-    sympy.Or: AnyOf,
-    sympy.Not: lambda part: part.negated(),
-    sympy.Implies: implies,
-    sympy.Equivalent: lambda first, *rest: AllOf(*(iff(first, other) for other in rest)),
-}
+    return _without_floats(from_sympy(value))
 
 
 def _without_floats(node: Basic) -> Any:

@@ -7,11 +7,13 @@ arguments, which loses left-to-right guarding. There is no Not: `negated` pushes
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sympy import Basic, Expr, Symbol, sympify
+from sympy import ITE, And, Basic, Equivalent, Expr, Implies, Not, Or, Symbol, sympify
+from sympy.core.relational import Relational
 from sympy.core.symbol import Str
-from sympy.logic.boolalg import Boolean
+from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from symbolic.core.binding import Binder, substitute
+from symbolic.errors import InputError
 
 NEGATION = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -36,10 +38,10 @@ class Formula(Boolean):
         raise TypeError("A claim has no truth value until it is checked. Join relations with & and |.")
 
     def __and__(self, other: Any) -> "Formula":
-        return AllOf(self, other)
+        return AllOf(self, statement(other))
 
     def __or__(self, other: Any) -> "Formula":
-        return AnyOf(self, other)
+        return AnyOf(self, statement(other))
 
     def __invert__(self) -> "Formula":
         return self.negated()
@@ -162,3 +164,42 @@ def leaves(formula: Formula) -> Iterator[Formula]:
             yield from leaves(part)
     else:
         yield formula
+
+
+def from_sympy(value: Any) -> Formula:
+    """A formula from SymPy's relations and connectives, which may hold formulas."""
+    if isinstance(value, Formula):
+        return value
+    if isinstance(value, BooleanAtom):
+        return TRUE if value else FALSE
+    if isinstance(value, Relational):
+        return Compare(value.lhs, value.rel_op, value.rhs)
+    if isinstance(value, ITE):
+        return from_sympy(value.to_nnf(simplify=False))
+    if type(value) not in _CONNECTIVES:
+        raise InputError(f"Expected a relation such as Eq(a, b) or a < b, but got {value!r}.")
+    return _CONNECTIVES[type(value)](*map(from_sympy, value.args))
+
+
+_CONNECTIVES: dict[type, Any] = {
+    And: AllOf,
+    Or: AnyOf,
+    Not: lambda part: part.negated(),
+    Implies: implies,
+    Equivalent: lambda first, *rest: AllOf(*(iff(first, other) for other in rest)),
+}
+
+
+def statement(value: Any) -> Formula:
+    """A formula from what a user passed as a relation, refusing one that was decided too early."""
+    if isinstance(value, bool):
+        raise InputError(
+            f"Got the Python value {value} in place of a relation: `a == b` and `a != b` compare at once. "
+            "Write Eq(a, b) or Ne(a, b), imported from derivations."
+        )
+    if isinstance(value, BooleanAtom):
+        raise InputError(
+            f"SymPy reduced this relation to {value} before it could be checked. Write it with Eq, Ne, Lt, "
+            "Le, Gt or Ge imported from derivations, which keep both sides."
+        )
+    return from_sympy(value)
