@@ -1,32 +1,19 @@
 """From users' values and exact expressions to plain functions for time stepping."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 import sympy
-from sympy import Basic, Dummy, Expr, Rational, Symbol
+from sympy import Dummy, Expr, Symbol
 
-from symbolic.control.inputs import entries, listing, scalar, specialise
+from symbolic.control.inputs import entries, listing, number_or_formula, scalar, specialise
 from symbolic.core.applied import Root, Unspecified
+from symbolic.core.domain import REAL
 from symbolic.core.shapes import Limit
 from symbolic.core.special import Phi, phi
 from symbolic.core.sums import Total
 from symbolic.errors import InputError
-from symbolic.text import parse_number
-
-
-def number_or_formula(value: Any) -> Expr:
-    """Text is an exact decimal or fraction; a float is the shortest decimal that gives it."""
-    if isinstance(value, str):
-        return parse_number(value)
-    if isinstance(value, Real) and not isinstance(value, Basic | bool | Integral | Fraction):
-        if not math.isfinite(value):
-            raise InputError(f"Expected a finite number, but got {value}.")
-        return Rational(Fraction(repr(float(value))))
-    return scalar(value)
 
 
 def read_values(values: Any, used: Iterable[Expr]) -> dict[Expr, Expr]:
@@ -36,7 +23,8 @@ def read_values(values: Any, used: Iterable[Expr]) -> dict[Expr, Expr]:
     named: dict[str, Expr] = {}
     for expr in used:
         named.update({symbol.name: symbol for symbol in expr.free_symbols})
-        named.update({use.name: use for use in expr.atoms(Unspecified)})
+        for use in expr.atoms(Unspecified):
+            named[use.name] = Unspecified.declare(use.name, dict.fromkeys(use.parameters, REAL))
     table = {}
     for key, value in values.items():
         if isinstance(key, str):

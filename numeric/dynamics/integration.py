@@ -12,12 +12,11 @@ from sympy import Expr, MatrixBase
 from numeric.dynamics.functions import (
     constant,
     function_of,
-    number_or_formula,
     read_values,
     whole,
     with_values,
 )
-from symbolic.control.inputs import Table, entries, require_smooth
+from symbolic.control.inputs import Table, entries, number_or_formula, require_smooth
 from symbolic.control.odes import ODEs
 from symbolic.errors import DomainError, InputError, PrecisionError
 

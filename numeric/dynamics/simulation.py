@@ -10,13 +10,12 @@ from sympy import Expr, Max, S
 from numeric.dynamics.functions import (
     constant,
     function_of,
-    number_or_formula,
     read_values,
     whole,
     with_values,
 )
 from numeric.dynamics.integration import solve_numerically
-from symbolic.control.inputs import Table, listing, table_of
+from symbolic.control.inputs import Table, listing, number_or_formula, table_of
 from symbolic.control.odes import ODEs
 from symbolic.control.problems import ExpectedValue
 from symbolic.core.binding import substitute

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symbolic.control.terms import readable, solve, terms_in, tidy
+from symbolic.control.terms import SOLVER_SECONDS, readable, solve, solved_by_sympy, terms_in, tidy
+from symbolic.core.budget import budget
 from symbolic.errors import InputError
 
 
@@ -19,7 +20,7 @@ class AnsatzError(InputError):
     def __str__(self) -> str:
         return (
             f"The ansatz cannot meet {self.where}: the term {self.leftover} is left over. "
-            "Add a term of that shape with an unknown coefficient, or try another form."
+            "Check that each unknown is listed, add a term of that shape, or try another form."
         )
 
 
@@ -77,9 +78,10 @@ def _essential(coefficient: Expr, unknowns: Sequence[Expr]) -> Expr:
 
 
 def _contradictory(equations: list[Expr], unknowns: Sequence[Expr]) -> bool:
-    if not all(equation.is_polynomial(*unknowns) for equation in equations):
-        return False
-    return sympy.groebner(equations, *unknowns, order="grevlex", field=True).exprs == [1]
+    if all(equation.is_polynomial(*unknowns) for equation in equations):
+        with budget(SOLVER_SECONDS):
+            return sympy.groebner(equations, *unknowns, order="grevlex", field=True).exprs == [1]
+    return False
 
 
 def roots_of(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> list[dict[Expr, Expr]]:
@@ -92,11 +94,7 @@ def roots_of(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> list[dict[E
         return []
     single = next((n for n, found in enumerate(held) if len(found) == 1), None)
     if single is None:
-        try:
-            together = sympy.solve(equations, list(unknowns), dict=True, simplify=False)
-        except NotImplementedError:
-            return []
-        return [root for root in together if not any(value.has(sympy.I) for value in root.values())]
+        return solved_by_sympy(equations, [y for y in unknowns if any(y in found for found in held)])
     (y,) = held[single]
     roots = []
     for value in _zeros(equations[single], y):

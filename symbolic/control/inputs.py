@@ -1,14 +1,33 @@
 """Reading what users pass to the control tools: scalars, vectors and matrices of exact expressions."""
 
+import math
 from collections.abc import Mapping
+from fractions import Fraction
+from numbers import Integral, Real
 from typing import Any
 
-from sympy import Abs, Expr, Heaviside, Matrix, MatrixBase, Max, Min, Piecewise, Symbol, ceiling, floor, sign
+from sympy import (
+    Abs,
+    Basic,
+    Expr,
+    Heaviside,
+    Matrix,
+    MatrixBase,
+    Max,
+    Min,
+    Piecewise,
+    Rational,
+    Symbol,
+    ceiling,
+    floor,
+    sign,
+)
 
 from symbolic.core.applied import Unspecified, realise
 from symbolic.core.binding import substitute
 from symbolic.core.convert import as_expression
 from symbolic.errors import InputError
+from symbolic.text import parse_number
 
 
 class Table(dict):
@@ -29,6 +48,17 @@ def listing(things: Any) -> str:
 def scalar(value: Any) -> Expr:
     """An exact expression; a 1 by 1 matrix, such as x.T * Q * x, counts as its entry."""
     return as_expression(value[0] if isinstance(value, MatrixBase) and value.shape == (1, 1) else value)
+
+
+def number_or_formula(value: Any) -> Expr:
+    """Text is an exact decimal or fraction; a float is the shortest decimal that gives it."""
+    if isinstance(value, str):
+        return parse_number(value)
+    if isinstance(value, Real) and not isinstance(value, Basic | bool | Integral | Fraction):
+        if not math.isfinite(value):
+            raise InputError(f"Expected a finite number, but got {value}.")
+        return Rational(Fraction(repr(float(value))))
+    return scalar(value)
 
 
 def entries(value: Any) -> list[Any]:
@@ -66,6 +96,9 @@ def symbols_of(value: Any, what: str) -> tuple[Symbol, ...]:
 
 def specialise(node: Any, values: Mapping[Expr, Expr]) -> Any:
     """Put values for symbols, and formulas for unspecified functions and so for their derivatives."""
+    for key in values:
+        if isinstance(key, Unspecified) and (any(key.orders) or key.arguments != key.parameters):
+            raise InputError(f"Give a formula for the whole function {key.name}, not for {key}.")
     functions = {key.name: value for key, value in values.items() if isinstance(key, Unspecified)}
     symbols = {key: value for key, value in values.items() if not isinstance(key, Unspecified)}
     symbols_of(list(symbols), "thing to replace that is not a function")

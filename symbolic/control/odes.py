@@ -6,7 +6,15 @@ from typing import Any
 import sympy
 from sympy import Expr, ImmutableMatrix, Integral, Matrix, S, Symbol, exp
 
-from symbolic.control.inputs import Table, listing, require_smooth, scalar, specialise, table_of
+from symbolic.control.inputs import (
+    Table,
+    listing,
+    number_or_formula,
+    require_smooth,
+    scalar,
+    specialise,
+    table_of,
+)
 from symbolic.control.riccati import Riccati
 from symbolic.control.terms import readable, terms_in
 from symbolic.core.applied import Unspecified
@@ -78,6 +86,12 @@ class ODEs:
 
     def riccati(self, unknown: Expr, discriminant_sign: str = "positive") -> Riccati:
         """The equation of one unknown, in the time elapsed. Other unknowns count as coefficients."""
+        # Barrier rules take the coefficients as given, which would be circular if they depended on it.
+        reached = {unknown}
+        while more := {y for y in self.unknowns if y not in reached and any(self[x].has(y) for x in reached)}:
+            reached |= more
+        if coupled := [y for y in self.unknowns if y in reached - {unknown} and self[y].has(unknown)]:
+            raise InputError(f"{unknown} is coupled to {listing(coupled)}. Use solve_numerically().")
         return _riccati(self, unknown, self.direction * self[unknown], discriminant_sign)
 
     def closed_forms(self, tau: Any = None, discriminant_sign: str = "positive") -> Table:
@@ -176,7 +190,7 @@ def _matrix(value: Any) -> Matrix:
     rows = [row if isinstance(row, list) else [row] for row in (rows if isinstance(rows, list) else [rows])]
     if len({len(row) for row in rows}) != 1:
         raise InputError(f"The rows of a matrix must have one length, but got {value!r}.")
-    return Matrix([[scalar(entry) for entry in row] for row in rows])
+    return Matrix([[number_or_formula(entry) for entry in row] for row in rows])
 
 
 def _time_of(unknowns: tuple[Expr, ...]) -> Symbol:

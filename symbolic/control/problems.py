@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sympy import Abs, Dummy, Expr, Matrix, S, Symbol, factor_terms
+from sympy import Abs, Dummy, Expr, Matrix, S, Symbol, Tuple, factor_terms
 
 from symbolic.control import ansatz
 from symbolic.control.inputs import Table, entries, listing, scalar, specialise, symbols_of, table_of
@@ -14,9 +14,10 @@ from symbolic.control.odes import ODEs, is_function_of_time
 from symbolic.control.terms import readable, solve, terms_in, tidy, unsigned
 from symbolic.control.verification import Verification
 from symbolic.core.applied import Unspecified
-from symbolic.core.binding import substitute
+from symbolic.core.binding import fresh_symbol, real_symbol, substitute
 from symbolic.core.domain import REAL
 from symbolic.core.logic import TRUE, AllOf, Compare, Formula
+from symbolic.core.shapes import Limit
 from symbolic.errors import InputError
 
 
@@ -42,7 +43,12 @@ class ExpectedValue:
             raise InputError(f"The horizon must be a fixed time, but got {self.horizon}.")
         if any(part.has(Increment) for part in (self.running, self.terminal, self.discount)):
             raise InputError("Give payoffs and the discount as rates, without dt.")
-        self.value = Unspecified.declare("V", dict.fromkeys((self.time, *self.states), REAL))
+        model = Tuple(
+            self.running, self.discount, *self.states, *sde.differentials.values(), *sde.correlation
+        )
+        taken = {real_symbol(part.name) for part in model.atoms(Unspecified, Symbol)}
+        name = fresh_symbol("V", taken).name
+        self.value = Unspecified.declare(name, dict.fromkeys((self.time, *self.states), REAL))
 
     def _candidate(self, value: Any) -> Expr:
         value = self.value if value is None else scalar(value)
@@ -87,11 +93,15 @@ class ExpectedValue:
         law = self._law(value, law)
         residual = self.residual(value, law)
         final = substitute(value, {self.time: self.horizon})
+        if final.has(S.NaN, S.ComplexInfinity):
+            final = Limit(value, self.time, self.horizon, "-")
         if odes is not None:
             if not isinstance(odes, ODEs) or odes.time != self.time:
                 raise InputError(f"Give the coefficients' equations as ODEs in {self.time}.")
             residual = odes.along(residual)
-            final = odes.at_start(value) if odes.at == self.horizon else final
+            if self.horizon not in (odes.at, S.Infinity):
+                raise InputError(f"The ODEs must be given at the horizon {self.horizon}, not at {odes.at}.")
+            final = odes.at_start(value)
         obligations = {
             "correlations": self.sde.correlations_possible,
             **self._optimality(value, law),
@@ -126,11 +136,14 @@ class ExpectedValue:
 
     def _unknowns(self, value: Expr, unknowns: Any) -> list[Expr]:
         unknowns = list(dict.fromkeys(map(scalar, entries(unknowns))))
+        if not unknowns:
+            raise InputError("Name the unknown coefficients. To check a complete formula, use .verify().")
         for y in unknowns:
             is_function = isinstance(y, Unspecified) and set(y.arguments) <= {self.time, *self.states}
             if not (is_function or y.is_Symbol) or y in (self.time, *self.states):
                 raise InputError(
-                    f'An unknown is a symbol, or a function such as d.function("q", {self.time}), not {y}.'
+                    f'An unknown is a symbol, or comes from d.function("q", {self.time}) and is used at '
+                    f"{self.time} itself; {y} is neither. Its ODE can be put in the time to go afterwards."
                 )
             if not value.has(y):
                 raise InputError(f"The unknown {y} is not in the ansatz {value}.")
@@ -269,6 +282,8 @@ class Solution:
         if not self.others or not all(y.is_Symbol for y in self.others):
             raise InputError("Only constants have roots. For functions, see .odes and .equations.")
         roots = ansatz.roots_of([equation.left for equation in self.equations], self.others)
+        if not roots:
+            raise InputError("No real solution was found in closed form. The equations are in .equations.")
         return [Table((y, readable(value, ())) for y, value in root.items()) for root in roots]
 
     def verify(self, values: Any = None) -> Verification:

@@ -6,6 +6,7 @@ what comes out is only a suggestion: the obligations of a verification never pas
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import reduce
 from math import lcm
 from typing import Any
@@ -14,6 +15,9 @@ import sympy
 from sympy import QQ, Add, Dummy, Expr, Mul, S, cancel, default_sort_key, exp, factor_terms, log, powsimp
 from sympy.polys.fields import FracField
 
+from symbolic.core.budget import budget
+
+SOLVER_SECONDS = 10
 _FACTORED_TERMS = 12
 
 
@@ -66,11 +70,11 @@ def _in_pieces(coefficient: Expr) -> Expr:
     if above.has(Add) and not any(map(_is_power, _leaves(coefficient))):
         for term in Add.make_args(sympy.expand_mul(above)):
             groups[frozenset(_leaves((term / below).as_numer_denom()[1]))].append(term)
-    pieces = (Add(*terms) for terms in groups.values())
-    return (
-        Add(*((p.factor() if 1 < len(p.args) <= _FACTORED_TERMS else p) / below for p in pieces))
-        or coefficient
+    pieces = (
+        (Add(*terms) / below).factor() if 1 < len(terms) <= _FACTORED_TERMS else Add(*terms) / below
+        for terms in groups.values()
     )
+    return Add(*pieces) if groups else coefficient
 
 
 def unsigned(expr: Expr) -> Expr:
@@ -94,11 +98,17 @@ def solve(equation: Expr, unknown: Expr) -> list[Expr]:
         if rest == 0:
             return [] if core.exp.is_negative else solve(core.base, stand_in)
         return solve(core.base - (-rest / scale) ** (1 / core.exp), stand_in)
-    try:
-        found = sympy.solve(equation, stand_in, check=False, simplify=False, rational=False)
-    except (NotImplementedError, sympy.PolynomialError):
-        return []
-    return [value for value in found if not value.has(sympy.I, sympy.LambertW, S.ComplexInfinity, S.NaN)]
+    return [root[stand_in] for root in solved_by_sympy([equation], [stand_in])]
+
+
+def solved_by_sympy(equations: list[Expr], unknowns: list[Expr]) -> list[dict[Expr, Expr]]:
+    """The solutions that SymPy finds in good time and writes in real elementary terms."""
+    with budget(SOLVER_SECONDS), suppress(NotImplementedError, sympy.PolynomialError):
+        target = equations[0] if len(equations) == len(unknowns) == 1 else equations
+        roots = sympy.solve(target, unknowns, dict=True, check=False, simplify=False, rational=False)
+        unusable = (sympy.I, sympy.LambertW, S.ComplexInfinity, S.NaN)
+        return [root for root in roots if not any(value.has(*unusable) for value in root.values())]
+    return []
 
 
 def _highest_first(item: tuple[tuple[int, ...], Any]) -> tuple[int, tuple[int, ...]]:

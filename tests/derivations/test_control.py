@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.linalg import solve_continuous_are
-from sympy import exp, log
+from sympy import Piecewise, exp, log, sqrt
 
-from derivations import Derivation, InputError, control, load
+from derivations import Derivation, InputError, Ne, Phi, control, load
 from derivations.control import (
     SDE,
     ControlProblem,
@@ -25,7 +25,9 @@ dW, dZ = brownian("dW dZ")
 
 
 def failures(d):
-    return {id: result.verdict for id, result in d.check(jobs=1).items() if result.verdict != "proved"}
+    return {
+        id: result.verdict for id, result in d.check(jobs=1, timeout=10).items() if result.verdict != "proved"
+    }
 
 
 def test_every_public_name_exists():
@@ -127,6 +129,15 @@ def test_logarithmic_utility_and_the_vasicek_bond_are_proved():
     solution = bond.match(exp(f - g * r), [f, g])
     claim_solution(d, "bond", solution.verify(solution.odes.closed_forms()))
     assert failures(d) == {}
+
+
+def test_a_formula_with_no_value_at_the_horizon_meets_it_as_a_limit():
+    d = Derivation("A digital option")
+    t, T, x = d.symbols("t T x")
+    digital = ExpectedValue(SDE({x: dW}, t), terminal=Piecewise((1, x > 0), (0, True)), horizon=T)
+    for id, sign in (("call", 1), ("put", -1)):
+        claim_solution(d, id, digital.verify(Phi(sign * x / sqrt(T - t))), assuming=[t < T, Ne(x, 0)])
+    assert failures(d) == {"put/terminal": "refuted"}
 
 
 def test_a_solution_is_not_a_verification():

@@ -134,17 +134,13 @@ d.erratum(
     impact="The paper offers this tentatively. It holds when normal funding and returns outweigh losses.",
 )
 slope = sum(xi.diff(group) * of_the_bank(group).diff(r0) for group in (beta, eta, g))
-in_closed_form = d.claim(
-    "xi-in-r0/slope",
-    Eq(slope, -rho / k + g * beta / (k**2 * Delta)),
-    text="The derivative of xi in r0, which moves the groups beta and g.",
-)
+simplified = -rho / k + g * beta / (k**2 * Delta)
+d.claim("xi-in-r0/slope", Eq(slope, simplified), text="The derivative of xi in r0, which moves beta and g.")
 d.erratum(
     "xi-in-r0",
     printed=Lt(bank_xi.diff(r0), 0),
-    corrected=Lt(slope, 0),
+    corrected=Lt(simplified, 0),
     provided=[rho > 0, g * beta <= 0],
-    by=in_closed_form,
     counterexample={**W, c3: "0.001", u1: 0},
     text="The steady reference ratio is said to fall as the return r0 rises.",
     impact="True with q0 held fixed and xi > 0; but q0 moves with r0 too, and can reverse the sign.",

@@ -43,7 +43,7 @@ def test_a_stiff_equation():
 
 
 def test_a_matrix_equation_settles_at_the_algebraic_solution():
-    A, B, Q = np.array([[0, 1, 0], [0, 0, 1], [1, -2, 0.5]]), np.array([[0], [0], [1]]), np.eye(3)
+    A, B, Q = np.array([[0, 1, 0], [0, 0, 1], [1, -2, np.pi]]), np.array([[0], [0], [1]]), np.eye(3)
     P, odes = matrix_riccati(A, B, Q, 2, terminal=Matrix.zeros(3), horizon=40, time=t)
     assert solve_numerically(odes, 0)[P] == pytest.approx(solve_continuous_are(A, B, Q, [[2]]), rel=1e-8)
     assert solve_numerically(odes, [39, 40])[P].shape == (2, 3, 3)

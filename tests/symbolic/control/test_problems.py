@@ -40,6 +40,12 @@ def test_the_hjb_equation_and_controls_for_any_value_function():
     assert same(problem.equation.left, expected)
 
 
+def test_a_function_called_v_is_not_taken_for_the_value():
+    V = Unspecified.declare("V", {x: REAL})
+    problem = ControlProblem(walk, u, minimize=V * u**2)
+    assert problem.optimal_controls(x**2)[u] == -x / V
+
+
 def test_convexity_turns_round_for_a_maximum():
     assert ControlProblem(walk, u, minimize=k * u**2).convexity().left == 2 * k
     assert ControlProblem(walk, u, maximize=k * u**2).convexity().left == -2 * k

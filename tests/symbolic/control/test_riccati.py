@@ -1,4 +1,5 @@
 import mpmath
+import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from sympy import Integral, Piecewise, Rational, exp, oo, pi, simplify, symbols, tan, tanh
@@ -14,6 +15,13 @@ f, g = (Unspecified.declare(name, {t: REAL}) for name in "fg")
 HALF = Rational(1, 2)
 # Real, complex and double roots; then linear and constant rates.
 EQUATIONS = [(-1, 2, 3, 5), (2, -3, 1, 0), (1, 1, 1, -1), (1, -2, 1, 0), (0, -2, 1, 3), (0, 0, 2, 1)]
+
+
+def by_gauss(body, limits):
+    x, low, high = limits
+    half = (high - low) / 2
+    rule = zip(*np.polynomial.legendre.leggauss(6), strict=True)
+    return half * sum(weight * body.subs(x, low + half * (1 + node)) for node, weight in rule)
 
 
 @pytest.mark.parametrize("coefficients", EQUATIONS)
@@ -78,11 +86,7 @@ def test_closed_forms_of_a_triangular_system(rates):
 
     forms = ODEs(rates, initial={f: HALF, g: 2}, at=1).closed_forms()
     expected = solve_ivp(slope, (1, 1.5), [0.5, 2], method="DOP853", rtol=1e-9, atol=1e-12).y[:, -1]
-    found = (
-        [forms[u].subs(t, 3 * HALF).replace(Integral, lambda *a: Integral(*a).doit()) for u in (f, g)]
-        if rates[f].has(t * f)
-        else [forms[u].subs(t, 3 * HALF) for u in (f, g)]
-    )
+    found = [forms[u].subs(t, 3 * HALF).replace(Integral, by_gauss) for u in (f, g)]
     assert [float(value.evalf(10)) for value in found] == pytest.approx(expected, rel=1e-7)
 
 
@@ -100,6 +104,8 @@ def test_closed_forms_of_a_triangular_system(rates):
         (lambda: ODEs({f: g, g: f}, initial={f: 1}, at=0), "value for each"),
         (lambda: ODEs({f: f(t - 1)}, initial={f: 1}, at=0), "alone"),
         (lambda: ODEs({y: y}, initial={y: 1}, at=0), "function of one time"),
+        (lambda: ODEs({f: g**2, g: f**2}, initial={f: 1, g: 1}, at=0).riccati(f), "coupled"),
+        (lambda: ODEs({f: g}, initial={f: 1}, at=0).subs({g.diff(t): 1}), "whole function"),
         (lambda: ODEs({f: f}, at=0), "either"),
     ],
 )
