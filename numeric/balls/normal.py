@@ -90,6 +90,6 @@ def _mass(s: arb, t: arb, low: arb | None, high: arb) -> arb:
         gap = a * down - b * up
         return (floor - gap * gap).exp() / (up + down)
 
-    size = ((high - low).min(1) / (1 + floor + (a * b).sqrt()) * (-abs(high)).exp()).abs_upper()
+    size = ((high - low).min(1) / (1 + floor + (a * b).upper().sqrt()) * (-abs(high)).exp()).abs_upper()
     inside = integrate(slope, low, high, size * arb(2) ** -ctx.prec) / arb.pi()
     return (inside + arb(0, omitted.abs_upper())) * (-(s * s).max(t * t) * _HALF - floor).exp()

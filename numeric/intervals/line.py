@@ -37,6 +37,10 @@ _FAMILIES: tuple[tuple[Callable[[arb], arb], Callable[[Expr], Expr]], ...] = (
 class Stuck(Exception):
     """The formula is false somewhere, or too delicate for these methods."""
 
+    def __init__(self, suspect: Expr | None = None) -> None:
+        self.suspect = suspect
+        """A point at which it seems to be false."""
+
 
 def working_bits(*nodes: sympy.Basic) -> int:
     """Enough to resolve margins as small as the constants suggest."""
@@ -63,6 +67,11 @@ def cut_of(piece: Interval) -> arb:
     if low >= 0 and high > 16 * least:
         return (least * high).sqrt().mid()
     return (low + (high - low) * 0.5078125).mid()
+
+
+def _simplest(low: arb, high: arb) -> Rational | None:
+    moderate = all(end.is_zero() or 2.0**-200 < abs(end) < 2.0**200 for end in (low, high))
+    return simplest_between(as_rational(low), as_rational(high)) if moderate and low < high else None
 
 
 @lru_cache(maxsize=256)
@@ -119,7 +128,7 @@ class Sweep:
 
     def at_point(self, point: Expr) -> None:
         if not truth(self.formula, {self.x: point}):
-            raise Stuck
+            raise Stuck(point)
 
     def on_piece(self, formula: Formula, piece: Interval) -> Formula:
         """What is left to show on the piece."""
@@ -137,7 +146,7 @@ class Sweep:
         if left is TRUE:
             return []
         if left is FALSE:
-            raise Stuck
+            raise Stuck(_simplest(piece.low, piece.high))
         if depth % 2 == 0 and (point := self._delicate_point(piece)) is not None:
             self.at_point(point)
             self._expand_beside(point, (-1, 1))
@@ -171,10 +180,9 @@ class Sweep:
         yield from _landmarks(self.smooth, self.x)
         for forward, back in _FAMILIES if abs(piece).high < 2**64 else ():
             low, high = forward(piece.low), forward(piece.high)
-            if all(end.is_zero() or 2.0**-200 < abs(end) < 2.0**200 for end in (low, high)) and low < high:
-                simple = simplest_between(as_rational(low), as_rational(high))
-                if simple.q == 1 or simple.q**2 * (high - low) < 0.125:
-                    yield back(simple)
+            simple = _simplest(low, high)
+            if simple is not None and (simple.q == 1 or simple.q**2 * (high - low) < 0.125):
+                yield back(simple)
 
     def _delicate_point(self, piece: Interval) -> Expr | None:
         for guess in self._guesses(piece):

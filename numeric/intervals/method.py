@@ -14,6 +14,7 @@ from numeric.intervals.boxes import Paving
 from numeric.intervals.clauses import is_numeric
 from numeric.intervals.line import Stuck, Sweep, has_interior, working_bits
 from symbolic.core.domain import Domain
+from symbolic.core.evidence import Point
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import AnyOf, Compare, Formula
 
@@ -27,24 +28,45 @@ def prove_by_intervals(goal: Goal, prover: Prover) -> Step | None:
     """Prove a goal in at most five variables by certified enclosures."""
     if not goal.claim.free_symbols and truth(goal.claim, {}):
         return Step("certified evaluation", goal.claim)
-    if not is_numeric(goal.claim) or _is_identity(goal.claim):
+    try:
+        return _search(goal, prover)
+    except (Stuck, EvaluationError):
         return None
+
+
+def suspect_point(goal: Goal) -> Point | None:
+    """For a goal in one variable, a point in a dip too narrow for sampling to find. It is not certified."""
+    try:
+        if len(goal.symbols) == 1:
+            _search(goal, None)
+    except Stuck as stuck:
+        return None if stuck.suspect is None else {goal.symbols[0]: stuck.suspect}
+    except EvaluationError:
+        pass
+    return None
+
+
+def _search(goal: Goal, prover: Prover | None) -> Step:
+    if not is_numeric(goal.claim) or _is_identity(goal.claim):
+        raise Stuck
     formula = AnyOf(*(hypothesis.negated() for hypothesis in _bearing(goal)), goal.claim)
     symbols = sorted(formula.free_symbols, key=str)
     if not 0 < len(symbols) <= _MOST_VARIABLES or not all(has_interior(goal.domain(s)) for s in symbols):
-        return None
+        raise Stuck
     periods = {
         symbol: period for symbol in symbols if (period := _period(formula, symbol, goal.domain(symbol)))
     }
     domains = {s: Domain(S.Zero, periods[s], True, True) if s in periods else goal.domain(s) for s in symbols}
     ends = (end for domain in domains.values() for end in (domain.low, domain.high))
     method = _on_line if len(symbols) == 1 else _on_box
-    try:
-        reason, beneath = with_precision(working_bits(formula, *ends), method, formula, domains, goal, prover)
-    except (Stuck, EvaluationError):
-        return None
+    reason, subgoals = with_precision(working_bits(formula, *ends), method, formula, domains, goal)
     if periods:
         reason += ", which is one period: " + ", ".join(f"{period} in {x}" for x, period in periods.items())
+    beneath = []
+    for where, subgoal in subgoals.items():
+        if prover is None or (step := prover.prove(subgoal)) is None:
+            raise Stuck
+        beneath.append(Step(where, None, (step,)))
     return Step(reason, goal.claim, tuple(beneath))
 
 
@@ -107,9 +129,8 @@ class _Delegating(Sweep):
         return arb(_HANDOVER)
 
 
-def _on_line(
-    formula: Formula, domains: dict[Symbol, Domain], goal: Goal, prover: Prover
-) -> tuple[str, list[Step]]:
+def _on_line(formula: Formula, domains: dict[Symbol, Domain], goal: Goal) -> tuple[str, dict[str, Goal]]:
+    """The reason, and the subgoals that are left, by where they lie."""
     ((x, domain),) = domains.items()
     sweep = (_Delegating if domain == goal.domain(x) else Sweep)(formula, x, domain)
     sweep.run()
@@ -119,36 +140,21 @@ def _on_line(
     if sweep.points:
         reason += f", and expansions with bounded remainders at {x} = {', '.join(map(str, sweep.points))}"
     handed = sweep.handed if isinstance(sweep, _Delegating) else []
-    return reason, [
-        _subproof(replace(goal, domains={**goal.domains, x: part}), prover, f"for {x} in {part}")
-        for part in handed
-    ]
+    return reason, {f"for {x} in {part}": replace(goal, domains={**goal.domains, x: part}) for part in handed}
 
 
-def _on_box(
-    formula: Formula, domains: dict[Symbol, Domain], goal: Goal, prover: Prover
-) -> tuple[str, list[Step]]:
+def _on_box(formula: Formula, domains: dict[Symbol, Domain], goal: Goal) -> tuple[str, dict[str, Goal]]:
     paving = Paving(formula, domains)
     paving.run()
     if any(domains[x] != goal.domain(x) for x, _ in paving.faces):
         raise Stuck
-    faces = (
-        _subproof(_on_face(goal, x, end), prover, f"at {x} = {end}")
-        for x, end in sorted(paving.faces, key=str)
-    )
-    return f"interval arithmetic on {_counted(paving.boxes, 'box', 'boxes')}", list(faces)
+    faces = {f"at {x} = {end}": _on_face(goal, x, end) for x, end in sorted(paving.faces, key=str)}
+    return f"interval arithmetic on {_counted(paving.boxes, 'box', 'boxes')}", faces
 
 
 def _on_face(goal: Goal, x: Symbol, end: Expr) -> Goal:
     hypotheses = tuple(hypothesis.at({x: end}) for hypothesis in goal.hypotheses)
     return Goal(goal.claim.at({x: end}), goal.domains, hypotheses)
-
-
-def _subproof(goal: Goal, prover: Prover, where: str) -> Step:
-    step = prover.prove(goal)
-    if step is None:
-        raise Stuck
-    return Step(where, None, (step,))
 
 
 def _counted(count: int, one: str, many: str) -> str:

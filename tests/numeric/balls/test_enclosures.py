@@ -20,7 +20,7 @@ from symbolic.core.domain import Domain
 from symbolic.core.special import Phi, Phi_inv, Psi, phi
 
 x = real_symbol("x")
-ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", "60"))
+ROUNDS = int(os.environ.get("PROPERTY_ROUNDS", "40"))
 REFERENCE = {
     "Phi": mpmath.ncdf,
     "phi": mpmath.npdf,

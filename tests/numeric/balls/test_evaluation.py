@@ -91,6 +91,12 @@ def test_Phi2_splits_Phi_in_the_far_tails(s, u, rho):
     assert close(ball((Phi2(s, u, x) + Phi2(s, -u, -x)) / Phi(s), {x: Rational(rho)}, 200), 1, 14)
 
 
+@pytest.mark.parametrize("rho", ["-0.99", "-0.2", "0.2", "0.99"])
+@pytest.mark.parametrize("other", [x, -x, x - 1])
+def test_Phi2_is_tight_at_inexact_arguments(other, rho):
+    assert ball(Phi2(x, other, Rational(rho)), {x: -sqrt(5)}, 128).rel_accuracy_bits() > 100
+
+
 @pytest.mark.parametrize(
     ("expr", "at"),
     [

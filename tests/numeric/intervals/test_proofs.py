@@ -6,7 +6,7 @@ import pytest
 import sympy
 from sympy import Rational, S, cos, exp, log, oo, pi, sin, sqrt
 
-from numeric.intervals import isolate_roots, prove_by_intervals
+from numeric.intervals import isolate_roots, prove_by_intervals, suspect_point
 from symbolic.core.applied import Root
 from symbolic.core.binding import real_symbol
 from symbolic.core.domain import Domain
@@ -75,6 +75,14 @@ def test_a_claim_is_proved_and_its_false_neighbour_is_not(row):
 @pytest.mark.parametrize("claim", ["1/x > 0", "tan(x + 1.5) > 0", "atan(1/x) > 0", "sin(x)/x > 0.96"])
 def test_a_pole_is_not_crossed(claim):
     assert not proved(claim, "x in [-1/2, 1/2]", "x != 0")
+
+
+@pytest.mark.parametrize(
+    ("claim", "point"),
+    [("x^3*exp(-x) < 1.344250845", 3), ("sin(x) + sqrt(3)*cos(x) < 2", pi / 6), ("x < exp(x)", None)],
+)
+def test_a_narrow_dip_is_pointed_out(claim, point):
+    assert suspect_point(parse_problem(claim, [], []).problem.goal) == (point and {x: point})
 
 
 def test_roots_in_claims():
