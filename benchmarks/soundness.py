@@ -48,13 +48,13 @@ class Audit(NamedTuple):
 def audit(case: RandomCase, seconds: float) -> Audit:
     try:
         result = decide(parse_problem(case.claim, case.variables, case.assume).problem, seconds)
+        if result.verdict in IMPOSSIBLE[case.truth]:
+            return Audit(result.verdict, f"the claim is {case.truth}: {result!r}")
+        return second_opinion(case, result)
     except InputError:
         return Audit("refused")
     except Exception:
         return Audit("crashed", traceback.format_exc(limit=-3))
-    if result.verdict in IMPOSSIBLE[case.truth]:
-        return Audit(result.verdict, f"the claim is {case.truth}: {result!r}")
-    return second_opinion(case, result)
 
 
 def second_opinion(case: RandomCase, result: Result) -> Audit:

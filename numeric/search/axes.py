@@ -11,6 +11,7 @@ from sympy import Abs, Basic, E, Expr, Integer, Rational, S, Symbol, pi, sqrt
 
 from numeric.search.equations import zero_of
 from numeric.search.numbers import LARGEST_EXPONENT, SIMPLE, as_ball, as_exact, complexity, roundings
+from symbolic.algebra.trees import symbols_of
 from symbolic.core.domain import Domain
 from symbolic.core.logic import Compare
 
@@ -62,7 +63,7 @@ class Axis:
         """Where a linear subexpression vanishes: the middle of a dip, a kink, a pole."""
         found = []
         for node in self._nodes:
-            if (node.is_Add or isinstance(node, Compare)) and node.free_symbols == {self.symbol}:
+            if (node.is_Add or isinstance(node, Compare)) and symbols_of(node) == {self.symbol}:
                 zero = zero_of(node if node.is_Add else node.difference, self.symbol)
                 if zero is not None and zero.is_number and as_ball(zero).is_finite():
                     found.append(zero)
@@ -170,6 +171,10 @@ def positions(axes: Sequence[Axis], rng: Random, thorough: bool) -> Iterator[Pos
             yield from product(*(axis.obvious[:depth] for axis in axes))
         if thorough:
             yield from product(*(axis.ends[: max(2, depth)] for axis in axes))
+    if len(axes) > 3:
+        # Equal shares, of the free variables alone or with one that an equation fixes.
+        for value in (Rational(1, len(axes) + 1), Rational(1, len(axes)), S.Zero):
+            yield tuple(value if axis.holds(value) else axis.simple[0] for axis in axes)
     for turn in count():
         point = [_pick(axis, rng, turn % 6, thorough) for axis in axes]
         if turn % 5 == 4 and len(axes) > 1:

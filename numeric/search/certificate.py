@@ -25,7 +25,7 @@ Scalars = Mapping[Symbol, Expr]
 
 _LARGEST_POWER = 10**4
 _BRANCHING = (Abs, sign, Min, Max, Piecewise)
-_OPAQUE = (Root, Integral, Derivative, Limit)
+_OPAQUE = (Integral, Derivative, Limit)
 
 
 def certify(
@@ -159,6 +159,8 @@ def _crosses_once(root: Root) -> bool:
     """The equation changes sign across its bracket, and its slope is nowhere zero on it."""
     body, x, low, high = root.problem.args[:4]
     if not (low.is_Rational and high.is_Rational and low < high) or body.has(*_BRANCHING, *_OPAQUE):
+        return False
+    if not all(not inner.free_symbols and _crosses_once(inner) for inner in body.atoms(Root)):
         return False
     with ctx.workprec(128):
         value, slope = evaluator([body, body.diff(x)], [x])([as_ball(low).union(as_ball(high))])

@@ -33,12 +33,16 @@ _LONGEST_LIST = 3
 def find_counterexample(goal: Goal, prover: Prover, thorough: bool) -> Witness | None:
     """A certified counterexample. The quick pass takes milliseconds; the thorough one, up to the budget."""
     with budget(_THOROUGH_SECONDS if thorough else _QUICK_SECONDS):
-        if uses := unspecified_in(AllOf(*goal.hypotheses, goal.claim)):
-            return _among_functions(goal, prover, list(combinations(uses))) if thorough else None
-        searches = [_Search(goal, prover, length, {}) for length in lengths(goal)]
-        if not thorough:
-            return first(search.glance() for search in searches)
-        return first(search.glance() for search in searches) or _in_turn([s.exhaust for s in searches])
+        uses = unspecified_in(AllOf(*goal.hypotheses, goal.claim))
+        choices = list(combinations(uses)) if uses else [{}]
+        searches = [_Search(goal, prover, length, choice) for choice in choices for length in lengths(goal)]
+        if not uses:
+            found = first(search.glance() for search in searches)
+            return found or (_in_turn([search.exhaust for search in searches]) if thorough else None)
+        if thorough:
+            return _in_turn([*(s.skim for s in searches), *(s.delve for s in searches)], share=0.25)
+        with budget(_QUICK_SECONDS / 5):
+            return first(search.glance() for search in searches[:2])
     return None
 
 
@@ -113,11 +117,6 @@ def _in_turn(stages: list[Callable[[], Witness | None]], share: float = 0) -> Wi
     return None
 
 
-def _among_functions(goal: Goal, prover: Prover, choices: list[Mapping[str, Expr]]) -> Witness | None:
-    searches = [_Search(goal, prover, length, families) for families in choices for length in lengths(goal)]
-    return _in_turn([*(s.skim for s in searches), *(s.delve for s in searches)], share=0.25)
-
-
 class _Search:
     """The search for one length of the lists and one family for each unspecified function."""
 
@@ -168,7 +167,7 @@ class _Search:
         tangled = len(region.domains) > 6 and len(region.conditions) > 4
         stages = [solver, sweep] if tangled else [sweep]
         stages += [partial(self._try_blindly, region), self._refine, self._vary]
-        return _in_turn(stages if tangled else [*stages, solver], share=0.6 if tangled else 0.4)
+        return _in_turn(stages if tangled else [*stages, solver], share=0.8 if tangled else 0.4)
 
     def _refine(self) -> Witness | None:
         return _in_turn([partial(hunt.refine, 12) for hunt in self._hunts])
@@ -188,6 +187,10 @@ class _Search:
             region = hunt.landscape.region
             if (slack := region.with_slacks()) != region:
                 yield from ((slack, turn) for turn in range(2))
+            if len(hunt.landscape.unsolved) > 1:
+                with budget(time_left() / 4):
+                    region = region.triangular()
+                yield region, 0
             if hunt.landscape.solved:
                 yield from ((region, turn) for turn in range(1, min(len(region.domains), 4)))
             yield from ((cut, 0) for cut in islice(region.cuts(), 12))

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from flint import arb, ctx
-from sympy import Expr, Pow, Symbol
+from sympy import CRootOf, Expr, Integral, Pow, Symbol
 
-from numeric.search.numbers import ball_or_nan, complexity, magnitude, shown
+from numeric.search.numbers import as_ball, ball_or_nan, complexity, magnitude, roundings, shown
 from symbolic.core.applied import Root
 from symbolic.core.binding import real_symbol, substitute
 from symbolic.core.budget import budget, time_left
@@ -44,11 +44,21 @@ def written_point(witness: Witness) -> dict[str, str | list[str]]:
 
 def _spelt_out(value: Expr) -> str:
     """An enclosure is written root(f, x, low, high): the only zero of f between the two ends."""
-    names = {root: f"root({', '.join(map(text, root.problem.args[:4]))})" for root in value.atoms(Root)}
-    written = text(value.xreplace({root: real_symbol(f"root{n}_") for n, root in enumerate(names)}))
-    for n, name in enumerate(names.values()):
-        written = written.replace(f"root{n}_", name)
+    roots = sorted(value.atoms(Root, CRootOf), key=str)
+    written = text(value.xreplace({root: real_symbol(f"root{n}_") for n, root in enumerate(roots)}))
+    for n, root in enumerate(roots):
+        parts = root.problem.args[:4] if isinstance(root, Root) else _isolated(root)
+        written = written.replace(f"root{n}_", f"root({', '.join(map(_spelt_out, parts))})")
     return written
+
+
+def _isolated(root: CRootOf) -> tuple[Expr, ...]:
+    """An algebraic number's polynomial and variable, and the ends of a bracket that holds no other root."""
+    x = real_symbol("x")
+    with ctx.workprec(400):
+        decimals = list(roundings(as_ball(root), 100))[12:]
+    brackets = (sorted(pair) for pair in zip(decimals[::2], decimals[1::2], strict=True))
+    return root.poly.as_expr(x), x, *next(ends for ends in brackets if root.poly.count_roots(*ends) == 1)
 
 
 def _with_limits_taken(side: Expr, point: Mapping[Symbol, Expr], prover: Prover) -> Expr:
@@ -66,7 +76,8 @@ def _with_limits_taken(side: Expr, point: Mapping[Symbol, Expr], prover: Prover)
 def _values(sides: Mapping[str, Expr], point: Mapping[Symbol, Expr]) -> dict[str, str]:
     """Exact where that is short, and otherwise with enough digits to tell the sides apart."""
     balls: dict[str, arb] = {}
-    for bits in (64, 256, 1024):
+    dear = any(side.has(Integral, Root) for side in sides.values())
+    for bits in (64, 160) if dear else (64, 256, 1024):
         balls = {name: ball_or_nan(side, point, bits) for name, side in sides.items()}
         with ctx.workprec(bits):
             gap = balls["left"] - balls["right"]
@@ -91,7 +102,7 @@ def _written(side: Expr, point: Mapping[Symbol, Expr], value: arb, digits: int) 
     if value.contains(0):
         return "0" if value.is_zero() else f"0 (to within {shown(value.abs_upper(), 1)})"
     decimal = shown(value, max(1, min(digits, value.rel_accuracy_bits() * 3 // 10)))
-    if side.is_number and not side.is_Rational and len(closed := text(side)) < _SHORT:
+    if side.is_number and not side.is_Rational and not side.has(Root) and len(closed := text(side)) < _SHORT:
         return f"{closed} = {decimal}"
     return decimal
 

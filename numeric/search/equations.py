@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sympy import Abs, Add, Basic, Expr, Mul, S, Symbol, nan, zoo
 
 from numeric.search.numbers import as_ball
+from symbolic.algebra.trees import symbols_of
 from symbolic.core.binding import substitute
 from symbolic.core.domain import REAL, Domain
 from symbolic.core.logic import MIRROR, Compare, Formula
@@ -44,7 +45,7 @@ def zero_of(expr: Expr, symbol: Symbol) -> Expr | None:
 
 def eliminated(
     equations: Sequence[Expr], preferred: Sequence[Symbol]
-) -> tuple[list[tuple[Symbol, Expr]], list[int]]:
+) -> tuple[list[tuple[Symbol, Expr]], dict[int, Expr]]:
     """Values of some symbols, each in terms of the unsolved and the earlier ones; and the equations left."""
     pending = dict(enumerate(equations))
     solved: list[tuple[Symbol, Expr]] = []
@@ -52,7 +53,7 @@ def eliminated(
         index, symbol, value = found
         solved.insert(0, (symbol, value))
         pending = {n: substitute(rest, {symbol: value}) for n, rest in pending.items() if n != index}
-    return solved, [n for n, rest in pending.items() if rest is not S.Zero]
+    return solved, {n: rest for n, rest in pending.items() if rest is not S.Zero}
 
 
 def _solvable(pending: Mapping[int, Expr], preferred: Sequence[Symbol]) -> tuple[int, Symbol, Expr] | None:
@@ -84,7 +85,7 @@ def bounds_on(symbol: Symbol, conditions: Iterable[Formula]) -> Iterator[tuple[s
 def narrowed(symbol: Symbol, conditions: Iterable[Formula], domain: Domain = REAL) -> Domain:
     """The part of the domain that the conditions' constant bounds leave."""
     low, high, low_closed, high_closed = domain.low, domain.high, domain.low_closed, domain.high_closed
-    for op, value in bounds_on(symbol, (c for c in conditions if c.free_symbols == {symbol})):
+    for op, value in bounds_on(symbol, (c for c in conditions if symbols_of(c) == {symbol})):
         if not value.is_number or not as_ball(value).is_finite():
             continue
         if op[0] == ">" and (as_ball(value) > as_ball(low) or (value == low and op == ">")):

@@ -5,7 +5,7 @@ from itertools import islice
 from random import Random
 
 from flint import arb, ctx
-from sympy import Expr, Symbol
+from sympy import QQ, ZZ, Expr, Symbol
 
 from numeric.search.axes import Axis, Position, positions
 from numeric.search.gauges import Status
@@ -16,6 +16,7 @@ from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget, checkpoint, time_left
 from symbolic.core.evidence import Witness
+from symbolic.core.logic import Formula
 
 SEED = 1
 
@@ -32,6 +33,7 @@ class Hunt:
         self._rng = Random(SEED)
         self._seen: dict[Position, Sight] = {}
         self._crossed: list[tuple[Sight, Position, int]] = []
+        self._pinned: set[tuple[Formula, ...]] = set()
         self._tries_left = {Status.YES: 12 if thorough else 2, Status.TIE: 10 if thorough else 2}
 
     def _points(self, share: float) -> Iterator[Position]:
@@ -87,13 +89,29 @@ class Hunt:
         """The position is exact but for the pivot, which meets the unsolved equation."""
         sight = self.landscape.sight(position, on_crossing=True)
         self._crossed.append((sight, position, pivot))
-        if sight.status in (Status.NO, Status.BLURRED):
+        is_hopeless = sight.status in (Status.NO, Status.BLURRED)
+        if is_hopeless and not (
+            self._thorough and len(self.landscape.unsolved) > 1 and len(self._pinned) < 6
+        ):
             return None
         closed = recognised(position[pivot], min(60, ctx.prec // 2))
         forms = [] if closed is None else [closed]
         if sight.status != Status.CLOSE:
             forms += _enclosure(self.landscape, position, pivot)
+        if is_hopeless:
+            return self._pin(moved(position, pivot, forms[0])) if forms else None
         return first(self._submit(moved(position, pivot, form), Status.YES) for form in forms)
+
+    def _pin(self, position: Position) -> Witness | None:
+        """Keep this solution of the first equation, and go on to the next."""
+        landscape = self.landscape
+        pairs = zip(landscape.axes, position, strict=True)
+        values = {axis.symbol: value for axis, value in pairs if axis.symbol in landscape.involved}
+        region = landscape.region.pinned(landscape.unsolved[0], values)
+        if region.conditions in self._pinned:
+            return None
+        self._pinned.add(region.conditions)
+        return Hunt(Landscape(region), self._judge, thorough=True).sweep(0.1)
 
     def _refine_crossings(self, starts: int) -> Witness | None:
         landscape = self.landscape
@@ -174,22 +192,20 @@ def solutions(
     landscape: Landscape, bases: Iterable[Position], thorough: bool
 ) -> Iterator[tuple[Position, int, arb]]:
     """A position, one of its coordinates, and a value of it that meets the first unsolved equation."""
-    involved = landscape.unsolved[0].free_symbols.union(
-        *(value.free_symbols for _, value in landscape.solved)
-    )
-    fine = thorough and len(landscape.axes) == 1 and not landscape.is_heavy
+    involved = landscape.involved
+    fine = thorough and len(involved) == 1 and not landscape.is_heavy
     lines = {
         n: a.line(200 if fine else 6, fine) for n, a in enumerate(landscape.axes) if a.symbol in involved
     }
     scanned = set()
     for base in bases:
         for index, line in lines.items():
-            if (key := (index, moved(base, index, None))) not in scanned:
+            if (key := moved(base, index, None)) not in scanned:
                 scanned.add(key)
                 yield from ((base, index, zero) for zero in crossings(landscape, base, index, line))
 
 
-def _enclosure(landscape: Landscape, position: Position, index: int) -> list[Root]:
+def _enclosure(landscape: Landscape, position: Position, index: int) -> list[Expr]:
     """The zero as the only root in a short bracket, which certification has yet to confirm."""
     axis, zero = landscape.axes[index], position[index]
     decimals = list(roundings(zero, 40))
@@ -202,7 +218,12 @@ def _enclosure(landscape: Landscape, position: Position, index: int) -> list[Roo
     equation = substitute(
         landscape.unsolved[0].difference, landscape.point(moved(position, index, axis.symbol))
     )
-    return [Root.define("root", equation, axis.symbol, *brackets[-1])]
+    forms = [Root.define("root", equation, axis.symbol, *brackets[-1])]
+    polynomial = equation.as_poly(axis.symbol) if len(landscape.solved) else None
+    if polynomial is not None and polynomial.domain in (ZZ, QQ) and polynomial.degree() <= 12:
+        # Other equations can be checked exactly at an algebraic number.
+        forms += [root for root in polynomial.real_roots() if as_ball(root).overlaps(zero)]
+    return forms
 
 
 def _complexity(position: Position) -> int:

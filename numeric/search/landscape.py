@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from flint import arb, ctx
-from sympy import Abs, Dummy, Expr, Integral, Max, Min, S, Symbol
+from sympy import QQ, ZZ, Abs, Dummy, Expr, Integral, Max, Min, S, Symbol, groebner
 
 from numeric.search.axes import Axis, Position
 from numeric.search.equations import bounds_on, eliminated, is_equation, narrowed, subexpressions
@@ -15,7 +15,7 @@ from numeric.search.numbers import as_ball, complexity
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.domain import REAL, Domain
-from symbolic.core.logic import TRUE, AnyOf, Compare, Formula, conjuncts, leaves
+from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, conjuncts, leaves
 from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.special import Phi2
 
@@ -69,6 +69,23 @@ class Region:
             if known and not gap.is_Symbol and gap not in imposed:
                 yield replace(self, conditions=(Compare(gap, "==", 0), *self.conditions))
 
+    def pinned(self, equation: Formula, values: Mapping[Symbol, Expr]) -> "Region":
+        """With one solution of an equation in its place."""
+        pins = (Compare(symbol, "==", value) for symbol, value in values.items())
+        return replace(self, conditions=(*pins, *(part for part in self.conditions if part != equation)))
+
+    def triangular(self) -> "Region":
+        """With a few polynomial equations recast so that they can be solved one at a time."""
+        equations = [part for part in self.conditions if is_equation(part)]
+        symbols = sorted(AllOf(*equations).free_symbols, key=str)
+        polynomials = [part.difference.as_poly(*symbols) if symbols else None for part in equations]
+        if len(symbols) > 5 or not all(p is not None and p.domain in (ZZ, QQ) for p in polynomials):
+            return self
+        basis = (Compare(part, "==", 0) for part in groebner(polynomials, *symbols, order="lex").exprs)
+        return replace(
+            self, conditions=(*basis, *(part for part in self.conditions if part not in equations))
+        )
+
     def with_slacks(self) -> "Region":
         """Each inequality between variables as an equation with a slack, which opens out a thin region."""
         domains, conditions = dict(self.domains), list(self.conditions)
@@ -109,7 +126,10 @@ class Landscape:
         domains = {s: narrowed(s, region.conditions, domain) for s, domain in region.domains.items()}
         equations = [part for part in region.conditions if is_equation(part) and not is_estimated(part)]
         self.solved, left = eliminated([part.difference for part in equations], _roomiest(domains, turn))
-        self.unsolved = [equations[index] for index in left]
+        order = sorted(left, key=lambda index: len(left[index].free_symbols))
+        self.unsolved = [equations[index] for index in order]
+        self.involved = left[order[0]].free_symbols if order else set()
+        """The free coordinates that the first unsolved equation depends on."""
         fixed = [symbol for symbol, _ in self.solved]
         self._nodes = subexpressions([region.aim, *region.conditions])
         self.axes = [

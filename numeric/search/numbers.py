@@ -125,6 +125,7 @@ _FORMS: tuple[tuple[Callable[[arb], arb], Callable[[Rational], Expr]], ...] = (
     (lambda x: x.exp(), log),
     (lambda x: (-x).exp(), lambda r: -log(r)),
     (lambda x: x * x * x, cbrt),
+    (lambda x: x**4, lambda r: sqrt(sqrt(r))),
     (lambda x: x / arb.const_e(), lambda r: r * E),
     (lambda x: x * arb.const_e(), lambda r: r / E),
     (lambda x: x * arb.pi(), lambda r: r / pi),

@@ -6,8 +6,8 @@ from derivations.proving.explain import explain
 from symbolic.text import parse_problem
 
 
-def explained(claim, variables=(), assumptions=()):
-    return explain(parse_problem(claim, variables, assumptions).problem, 20)
+def explained(claim, assumptions=(), seconds=20):
+    return explain(parse_problem(claim, (), assumptions).problem, seconds)
 
 
 @pytest.mark.parametrize(
@@ -46,5 +46,5 @@ def test_a_hypothesis_that_nothing_meets_is_not_offered():
 
 
 def test_a_dip_that_sampling_misses_is_not_called_repaired():
-    repairs = explained("x*((x^3 - 5)^2 - 10^(-40)) > 0").repairs
+    repairs = explained("x*((x^3 - 5)^2 - 10^(-40)) > 0", seconds=2).repairs
     assert not {"x > 0", "x >= 1", "x > 1"} & set(repairs)

@@ -6,7 +6,7 @@ from sympy import E, Rational, log, pi, sqrt
 
 from derivations.proving.strategy import Strategy
 from numeric.balls import ball
-from numeric.search import find_counterexample, find_example, likely_counterexample, sample
+from numeric.search import find_counterexample, find_example, likely_counterexample, sample, written_point
 from symbolic.core.applied import Root
 from symbolic.core.budget import budget
 from symbolic.text import parse_problem
@@ -160,3 +160,15 @@ def test_sampling_counts_points_and_reports_the_smallest_margin():
 )
 def test_sampling_declines_what_it_could_not_test(case):
     assert sample(goal_of(*case)) is None
+
+
+def test_several_equations_are_solved_in_turn():
+    assert set(map(abs, values(search("x < y", "x^2 == 2", "y^2 == 3")).values())) == {sqrt(2), sqrt(3)}
+    point = values(search("x < 0", "x^2 + y^2 == 5", "x^3 + y^3 == 8"))
+    x, y = (float(ball(point[name], {}, 128)) for name in "xy")
+    assert x >= 0 and (x**2 + y**2, x**3 + y**3) == pytest.approx((5, 8))
+
+
+def test_an_enclosure_is_written_with_its_equation_and_ends():
+    # The fixed point of the cosine is 0.73908513...
+    assert written_point(search("x != cos(x)")) == {"x": "root(x - cos(x), x, 0.7390851, 0.7390852)"}
