@@ -3,7 +3,7 @@
 No floor, cap or scaling factor is applied. Rates are fractions, and a risk weight of 1 is 100%.
 """
 
-from sympy import Expr, Max, Min, Rational, exp, log, sqrt
+from sympy import Expr, Rational, exp, log, sqrt
 
 from symbolic.core.special import Phi, Phi_inv
 
@@ -26,8 +26,8 @@ def corporate_correlation(PD: Expr) -> Expr:
 
 
 def sme_correlation(PD: Expr, S: Expr) -> Expr:
-    """For a firm with turnover S, in millions of euros. The rule itself holds S within [5, 50]."""
-    return corporate_correlation(PD) - Rational("0.04") * (1 - (Min(Max(S, 5), 50) - 5) / 45)
+    """For a firm with turnover S, from 5 to 50 million euros. The rules count a smaller one as 5."""
+    return corporate_correlation(PD) - Rational("0.04") * (1 - (S - 5) / 45)
 
 
 def other_retail_correlation(PD: Expr) -> Expr:

@@ -41,6 +41,7 @@ from symbolic.limits.cases import Signs, is_finite
 from symbolic.limits.regularity import SMOOTH_EVERYWHERE
 
 _SYMPY_SECONDS = 0.8
+_MOST_TO_CANCEL = 20
 
 _TABLE = {
     sin: lambda u: -cos(u),
@@ -115,7 +116,7 @@ def outer_function(term: Expr, t: Symbol, inner: Expr, u: Symbol) -> Expr | None
     outer = (term.xreplace({inner: u}) / slope.xreplace({inner: u})).powsimp(combine="exp")
     if (line := polynomial(inner, t, 1)) is not None:
         return substitute(outer, {t: (u - line[0]) / line[1]})
-    if t in outer.free_symbols:
+    if t in outer.free_symbols and outer.count_ops() <= _MOST_TO_CANCEL:
         outer = cancel(outer).xreplace({inner: u})
     return None if t in outer.free_symbols else outer
 

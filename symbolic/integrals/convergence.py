@@ -134,11 +134,7 @@ def _like_a_stated_integral(integrand: Expr, end: Approach, signs: Signs, absolu
             if end not in span.ends or not _is_proper(span, signs):
                 continue
             ratio = integrand / known
-            if (
-                ratio.has(Unspecified)
-                and t in ratio.free_symbols
-                and len(ratio.atoms(Unspecified) & known.atoms(Unspecified))
-            ):
+            if ratio.has(*filter(end.moves, known.atoms(Unspecified))):
                 continue
             if t not in ratio.free_symbols and not absolutely:
                 return True

@@ -1,25 +1,16 @@
 """Integrals against the normal density: moments, tilting, truncation, and products of Phi."""
 
-from sympy import Add, Expr, Integral, Mul, S, Symbol, erf, erfc, exp, expand, factor, pi, sqrt
+from sympy import Add, Expr, Mul, S, Symbol, erf, erfc, exp, expand, factor, pi, sqrt
 
 from symbolic.algebra.normal_form import simplified
 from symbolic.core.binding import substitute
-from symbolic.core.convert import as_expression
 from symbolic.core.special import Phi, Phi2, Psi, phi
-from symbolic.errors import InputError
 from symbolic.integrals.span import Span
 from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of
 from symbolic.limits.cases import INFINITIES, Signs, Unknown
 
 Line = tuple[Expr, Expr]
 """The a and b of a factor Phi(a + b z)."""
-
-
-def expectation(expr: Expr, z: Symbol, low: Expr = S.NegativeInfinity, high: Expr = S.Infinity) -> Expr:
-    """The mean of `expr` for a standard normal z, counting only low < z < high."""
-    if not isinstance(z, Symbol):
-        raise InputError(f"An expectation is taken over a symbol, the standard normal shock, but got {z!r}.")
-    return Integral(as_expression(expr) * phi(z), (z, as_expression(low), as_expression(high)))
 
 
 def gaussian_integral(integrand: Expr, span: Span, signs: Signs) -> Expr:

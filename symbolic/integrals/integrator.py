@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from sympy import Add, Expr, Mul, Pow, S, Symbol, atan, erf, erfc, exp, log, pi, rf, sqrt
 
@@ -107,9 +108,10 @@ class Integrator:
             raise Unknown
         t, signs = span.variable, self._signs
         holds = span.holds_closed if closed else span.holds
+        is_negative = span.holds_closed if closed else partial(span.holds, quickly=True)
         for logarithm in sorted(guess.atoms(log), key=str):
             negative = Compare(logarithm.args[0], "<", 0)
-            if t in logarithm.free_symbols and not term.has(logarithm) and holds(negative, signs):
+            if t in logarithm.free_symbols and not term.has(logarithm) and is_negative(negative, signs):
                 guess = guess.xreplace({logarithm: log(-logarithm.args[0])})
         if not (holds(smooth(guess, {t}), signs) and holds(has_value(guess), signs)):
             raise Unknown

@@ -50,9 +50,8 @@ class Span:
         """Whether it is proved strictly inside the range."""
         if formula in (TRUE, FALSE):
             return formula == TRUE
-        prove = signs.prover.prove_quickly if quickly else signs.prover.prove
-        goal = self.within(signs.goal)
-        return all(signs.record(prove(goal.asking(part))) for part in conjuncts(formula))
+        goal = self.within(signs.goal).asking(formula)
+        return signs.record(signs.prover.prove_quickly(goal)) if quickly else signs.proves(goal)
 
     def holds_closed(self, formula: Formula, signs: Signs) -> bool:
         """Whether it is proved on a bounded range with its ends, whichever way the range runs."""

@@ -13,7 +13,7 @@ _HIGHEST_POWER = 12
 def terms_of(expr: Expr, t: Symbol) -> dict[Expr, Expr]:
     """The constant coefficient of each product that holds t. Arguments of functions are left alone."""
     if t not in expr.free_symbols:
-        return {S.One: expr}
+        return {} if expr is S.Zero else {S.One: expr}
     if expr.is_Add:
         return _gathered(pair for term in expr.args for pair in terms_of(term, t).items())
     if expr.is_Mul:

@@ -9,6 +9,7 @@ from sympy import Expr, S, Symbol, exp, factor
 
 from symbolic.algebra.normal_form import is_zero
 from symbolic.core.binding import fresh_symbol
+from symbolic.core.budget import budget, time_left
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, TRUE, Compare, Formula
 from symbolic.core.special import Phi, Psi, phi
@@ -19,6 +20,7 @@ T = TypeVar("T")
 RELATION = {1: ">", -1: "<", 0: "=="}
 INFINITIES = (S.Infinity, S.NegativeInfinity)
 _MOST_SPLITS = 5
+_SIDE_SECONDS = 3.0
 
 
 class Unknown(Exception):
@@ -65,9 +67,13 @@ class Signs:
 
     def established(self, formula: Formula) -> bool:
         """Whether any method proves it."""
-        return formula == TRUE or (
-            formula != FALSE and self.record(self.prover.prove(self.goal.asking(formula)))
-        )
+        return formula == TRUE or (formula != FALSE and self.proves(self.goal.asking(formula)))
+
+    def proves(self, side_condition: Goal) -> bool:
+        """One that fails must leave time for another route."""
+        with budget(min(_SIDE_SECONDS, time_left() / 2)):
+            return self.record(self.prover.prove(side_condition))
+        return False
 
     def record(self, step: Step | None) -> bool:
         if step is not None and step not in self.steps:
