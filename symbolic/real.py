@@ -38,7 +38,7 @@ from sympy import (
     tanh,
 )
 
-from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula, IsInteger
+from symbolic.core.logic import MIRROR, SIGNS, AllOf, AnyOf, Compare, Formula, IsInteger
 from symbolic.core.shapes import Limit
 from symbolic.core.special import Phi, Psi, phi
 
@@ -188,6 +188,9 @@ def _relational(condition: Formula) -> Any:
     if truth is not None:
         return S(truth)
     if isinstance(condition, Compare):
+        if condition.left.is_Rational and not condition.right.free_symbols:
+            # SymPy divides by zero when it normalises a relation between constants that starts with a rational.
+            condition = Compare(condition.right, MIRROR[condition.op], condition.left)
         return Rel(condition.left, condition.right, condition.op, evaluate=False)
     return (And if isinstance(condition, AllOf) else Or)(*map(_relational, condition.args))
 

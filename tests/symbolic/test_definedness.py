@@ -121,6 +121,11 @@ def test_the_sign_of_a_constant_is_never_settled_by_floats():
     assert parse_expression(f"piecewise((1, {constant} > 0), 2)").value.is_Piecewise
 
 
+def test_a_piecewise_condition_may_compare_constants():
+    value = parse_expression("1/piecewise((2, 3 < pi and pi < x), 4)").value
+    assert [value.subs(x, at) for at in (4, 0)] == [Rational(1, 2), Rational(1, 4)]
+
+
 def test_nothing_goes_complex():
     assert parse_expression("diff(abs(log(x)), x)").value.subs(x, Rational(1, 2)) == -2
     assert isinstance(parse_expression("abs(exp(sqrt(x)))").value, Abs)
