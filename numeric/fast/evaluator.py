@@ -4,7 +4,7 @@ import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from numeric.fast.lowering import holds_entries
 from numeric.fast.program import Array, Backend, Program
 from numeric.fast.screening import Screen, float_ends, within
 from symbolic.core.applied import unspecified_in
-from symbolic.core.definition import Definition
+from symbolic.core.definition import Condition, Definition
 from symbolic.core.domain import Domain
 from symbolic.core.evidence import Point
 from symbolic.core.sums import Entry
@@ -45,11 +45,12 @@ class Evaluator:
     def __init__(self, definition: Definition, on_error: str, backend: Backend, block: int, threads: int = 1):
         if on_error not in ("raise", "nan"):
             raise InputError(f'on_error must be "raise" or "nan", not {on_error!r}.')
-        _require_numbers(definition)
         self._definition, self._on_error, self._backend = definition, on_error, backend
         self._block, self._threads = block, threads
-        self._screen = Screen(definition)
-        self._quick = Program(self._screen.inputs, [self._screen.quick], backend)
+        _require_numbers(definition)
+        self._screen, self._quick = _prepared(
+            definition.expr, tuple(definition.domains.items()), definition.conditions, backend
+        )
         self.__name__ = definition.name
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -128,6 +129,18 @@ class Evaluator:
     def _outsider(self, columns: Columns, row: int) -> str | None:
         domains, numbers = self._definition.domains, columns.row(row)
         return next((s.name for s in domains if not all(within(x, domains[s]) for x in numbers[s])), None)
+
+
+@lru_cache(maxsize=64)
+def _prepared(
+    expr: Expr,
+    domains: tuple[tuple[Symbol, Domain], ...],
+    conditions: tuple[Condition, ...],
+    backend: Backend,
+) -> tuple[Screen, Program]:
+    """Asking twice for the same function compiles it once."""
+    screen = Screen(expr, dict(domains), conditions)
+    return screen, Program(screen.inputs, [screen.quick], backend)
 
 
 def _cancels_to_zero(expr: Expr, point: Point) -> bool:

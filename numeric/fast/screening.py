@@ -1,9 +1,12 @@
 """A quantity's graph, with the tests that decide in which rows floating point can be trusted."""
 
 import math
+from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
 from operator import and_, or_
 from typing import Any
+
+from sympy import Expr, Symbol
 
 from numeric.fast.graph.nodes import (
     ALWAYS,
@@ -19,7 +22,7 @@ from numeric.fast.graph.nodes import (
 )
 from numeric.fast.graph.sensitivity import ROUNDING, beneath, near_underflow, rounding_error
 from numeric.fast.lowering import Scope
-from symbolic.core.definition import Definition
+from symbolic.core.definition import Condition
 from symbolic.core.domain import Domain
 from symbolic.core.sums import Entry
 
@@ -32,23 +35,21 @@ _SMALL_RESULT = 1e-150
 
 
 class Screen:
-    def __init__(self, definition: Definition):
+    def __init__(self, expr: Expr, domains: Mapping[Symbol, Domain], conditions: Sequence[Condition]):
         symbols = {
             symbol: argument(isinstance(symbol, Entry), *float_ends(domain))
-            for symbol, domain in definition.domains.items()
+            for symbol, domain in domains.items()
         }
         self.inputs = [*symbols.values(), LENGTH]
         scope = Scope(symbols)
-        inside = (
-            everywhere(within(symbols[symbol], domain)) for symbol, domain in definition.domains.items()
-        )
+        inside = (everywhere(within(symbols[symbol], domain)) for symbol, domain in domains.items())
         self.admitted = reduce(and_, inside, ALWAYS)
         self.refused = ~self.admitted
-        for condition in definition.conditions:
+        for condition in conditions:
             holds, unsure = scope.where(self.admitted).verdict(condition.formula, lenient=True)
             self.refused |= self.admitted & anywhere(~holds & ~unsure)
             self.admitted &= everywhere(holds & ~unsure)
-        self.value = scope.where(self.admitted).value(definition.expr)
+        self.value = scope.where(self.admitted).value(expr)
         self._needs = scope.needs
 
     @cached_property
@@ -61,7 +62,7 @@ class Screen:
 
     @cached_property
     def careful(self) -> tuple[Node, Node, Node]:
-        """Allowing for underflow: the value or NaN; the same to a rough tolerance; and where there is none."""
+        """With underflow counted: the value or NaN, the same to a rough tolerance, where there is none."""
         size = abs(self.value)
         error = ROUNDING * (rounding_error(self.value, underflow=True) / apply("maximum", size, _SMALLEST))
         undefined = reduce(or_, (need.surely_fails() for need in self._needs), self.refused)

@@ -4,7 +4,6 @@ from sympy import (
     Add,
     Dummy,
     Expr,
-    Function,
     Pow,
     Rational,
     S,
@@ -54,9 +53,7 @@ def expanded(expr: Expr) -> Expr:
     """A polynomial in some u and functions of u gains a series where its leading terms cancel."""
     if not expr.is_Add or expr.is_number or not _is_short(expr):
         return expr
-    calls = [
-        call for call in expr.atoms(Function) if isinstance(call, (Psi, *_TAYLOR)) and not call.is_number
-    ]
+    calls = [call for call in expr.atoms(Psi, *_TAYLOR) if not call.is_number]
     for inner in sorted({call.args[0] for call in calls}, key=lambda u: (count_ops(u), str(u))):
         u = inner.as_coeff_Mul()[1]
         single = expr.subs(u, _t)

@@ -91,7 +91,7 @@ class _Newton:
     unbounded: bool
 
     def solve(self, body: Kernel, wanted: Array, *args: Array) -> list[Array]:
-        """Each row's t, NaN if none was found; and the size of the last step, -1 if the sign never changes."""
+        """Each row's t, or NaN; and the size of the last step, or -1 if the sign never changes."""
         count = row_count([wanted, *args])
         found = np.full((2, count), np.nan)
         rows = np.flatnonzero(np.broadcast_to(wanted, count))
@@ -136,9 +136,11 @@ class _Newton:
             if not going.size:
                 return
             rows, (low, high, at_low, largest, t, previous) = rows[going], state[:, going]
-            residual, step = np.broadcast_arrays(*body(t, *(rows_of(arg, rows) for arg in args)), t)[:2]
-            rises = np.sign(residual) == np.sign(at_low)
-            low, high = np.where(rises, t, low), np.where(rises, high, t)
+            residual, step = (
+                np.broadcast_to(part, t.shape) for part in body(t, *(rows_of(arg, rows) for arg in args))
+            )
+            same = np.sign(residual) == np.sign(at_low)
+            low, high = np.where(same, t, low), np.where(same, high, t)
             newton = (low <= t + step) & (t + step <= high) & (np.abs(step) < previous / 2)
             new = np.where(newton, t + step, _middle(low, high))
             size = np.abs(new - t)
@@ -150,7 +152,7 @@ class _Newton:
             state = np.array([low, high, at_low, largest, new, np.where(newton, size, high - low)])
 
     def _scan(self, body: Kernel, rows: Array, args: Sequence[Array]) -> tuple[Array, ...]:
-        """The ends of each row's most central change of sign, the residuals there, and whether there is none."""
+        """The ends of each row's most central change of sign, the residuals there, and where none is."""
         marks = np.array(_MARKS + _FAR_MARKS * self.unbounded)
         marks = np.concatenate([-marks[::-1], [0], marks])
         t, repeated = np.tile(marks, rows.size), np.repeat(rows, marks.size)
