@@ -123,6 +123,7 @@ class _Reader:
     def __init__(self, rough: bool) -> None:
         self._rough = rough
         self.met_extreme = False
+        self._largest_term = mpf(0)
 
     def value(self, node: Node, point: Mapping[str, mpf]):
         head, args = node
@@ -145,6 +146,8 @@ class _Reader:
         if head not in _ORDERS and head not in _FUNCTIONS:
             raise Unreadable
         values = [self.value(arg, point) for arg in args]
+        if head in "+-":
+            self._largest_term = max(self._largest_term, abs(values[0]))
         reach = _SATURATION.get(head, 1e150)
         self.met_extreme |= any(x and mpmath.isfinite(x) and not 1e-150 < abs(x) < reach for x in values)
         return self._compare(head, *values) if head in _ORDERS else _FUNCTIONS[head](*values)
@@ -152,8 +155,10 @@ class _Reader:
     def _compare(self, op: str, left: mpf, right: mpf) -> bool:
         if mpmath.isinf(left) or mpmath.isinf(right):
             return _ORDERS[op](left, right)
-        gap = _snapped(left - right, left)
+        gap = _snapped(left - right, max(abs(left), self._largest_term))
         if self._rough and abs(gap) < max(1, abs(left)) * mpf(10) ** -_CALCULUS_DIGITS:
+            if abs(left) > 1e4:
+                raise Unreadable  # The tolerance would hide a twin's difference.
             gap = 0
         return _ORDERS[op](gap, 0)
 
@@ -174,12 +179,12 @@ def _derivative(function, x: mpf) -> mpf:
 
 def _limit(function, point: mpf, sides: str = "+-") -> mpf:
     with mp.workdps(mp.dps + 300):
-        step = mpf(10) ** -50
-        near = (
-            [mpmath.sign(point) / step]
-            if mpmath.isinf(point)
-            else [point + int(f"{s}1") * step for s in sides]
-        )
+        # Two distances, so that an oscillation shows as a disagreement.
+        steps = (mpf(10) ** -50, mpf(7) ** -60)
+        if mpmath.isinf(point):
+            near = [mpmath.sign(point) / step for step in steps]
+        else:
+            near = [point + int(f"{side}1") * step for side in sides for step in steps]
         values = [function(x) for x in near]
     return _agreed([mpmath.sign(value) * mpmath.inf if abs(value) > 1e20 else value for value in values])
 

@@ -9,8 +9,16 @@ from random import Random
 from flint import arb
 from sympy import Abs, Basic, E, Expr, Integer, Rational, S, Symbol, pi, sqrt
 
-from numeric.search.equations import zero_of
-from numeric.search.numbers import LARGEST_EXPONENT, SIMPLE, as_ball, as_exact, complexity, roundings
+from numeric.search.equations import zeros_of
+from numeric.search.numbers import (
+    LARGEST_EXPONENT,
+    SIMPLE,
+    as_ball,
+    as_exact,
+    complexity,
+    is_writable,
+    roundings,
+)
 from symbolic.algebra.trees import symbols_of
 from symbolic.core.domain import Domain
 from symbolic.core.logic import Compare
@@ -19,6 +27,7 @@ Position = tuple[Expr | arb, ...]
 """A value for each axis: exact, or a ball of no width that local search has reached."""
 
 _TEN = Integer(10)
+_HAIR = _TEN**-40
 _FAMOUS = (E, pi / 2, pi, sqrt(2), 1 / E, pi / 4, -pi / 2, -pi, 3 * pi / 2, 2 * pi, -sqrt(2), sqrt(3))
 _DECADES = (1, 2, 3, 4, 6, 9, 14, 20, 35, 50, 80, 160, 400, 1000, 5000, 15000)
 
@@ -60,14 +69,12 @@ class Axis:
 
     @cached_property
     def zeros(self) -> list[Expr]:
-        """Where a linear subexpression vanishes: the middle of a dip, a kink, a pole."""
+        """Where a subexpression vanishes: the middle of a dip, a kink, a pole."""
         found = []
         for node in self._nodes:
             if (node.is_Add or isinstance(node, Compare)) and symbols_of(node) == {self.symbol}:
-                zero = zero_of(node if node.is_Add else node.difference, self.symbol)
-                if zero is not None and zero.is_number and as_ball(zero).is_finite():
-                    found.append(zero)
-        return self._inside(iter(found))
+                found += zeros_of(node if node.is_Add else node.difference, self.symbol)
+        return self._inside(zero for zero in found if zero.is_number and as_ball(zero).is_finite())
 
     def may_touch(self, value: Expr) -> bool:
         """Whether a tie here is likelier to be exact than to be a margin too small to see, far in a tail."""
@@ -106,8 +113,9 @@ class Axis:
         )
         centres = list(dict.fromkeys([S.Zero, *self.zeros[:6], S.One]))
         beside = (centre + side * _TEN**-n for n in _DECADES[:11] for centre in centres for side in (1, -1))
+        scaled = (zero * factor for zero in self.zeros[:6] for factor in (2, S.Half))
         extremes = chain.from_iterable(map(self.near_ends, _DECADES))
-        return self._inside(chain(self.obvious, self.zeros, _FAMOUS, signed, extremes, beside))
+        return self._inside(chain(self.obvious, self.zeros, scaled, _FAMOUS, signed, extremes, beside))
 
     def line(self, steps: int, every_landmark: bool) -> list[Expr]:
         """Landmarks and a grid between them, in increasing order."""
@@ -117,7 +125,8 @@ class Axis:
         values = dict.fromkeys(
             chain(self.landmarks if every_landmark else self.obvious, self._inside(chain(grid, between)))
         )
-        return sorted(values, key=lambda value: value if value.is_Rational else as_exact(as_ball(value)))
+        writable = (value for value in values if is_writable(as_ball(value)))
+        return sorted(writable, key=lambda value: value if value.is_Rational else as_exact(as_ball(value)))
 
     def at(self, coordinate: arb) -> arb:
         """Maps the real line onto the interval, so that local search cannot leave it."""
@@ -156,11 +165,15 @@ def _is_constant(node: Basic) -> bool:
     return value.is_finite() and not value.contains(0)
 
 
+def moved(position: Position, index: int, value: Expr | arb) -> Position:
+    return (*position[:index], value, *position[index + 1 :])
+
+
 def positions(axes: Sequence[Axis], rng: Random, thorough: bool) -> Iterator[Position]:
     """Points to try, the simplest first. It ends only if there are no axes or one is empty."""
     if not all(axis.simple for axis in axes):
         return
-    yield tuple(axis.simple[0] for axis in axes)
+    yield (plainest := tuple(axis.simple[0] for axis in axes))
     if not axes:
         return
     if len(axes) == 1:
@@ -171,6 +184,9 @@ def positions(axes: Sequence[Axis], rng: Random, thorough: bool) -> Iterator[Pos
             yield from product(*(axis.obvious[:depth] for axis in axes))
         if thorough:
             yield from product(*(axis.ends[: max(2, depth)] for axis in axes))
+    for index, axis in enumerate(axes if 1 < len(axes) <= 6 else ()):
+        beside = (plainest[index] + side * _HAIR for side in (1, -1) if plainest.count(plainest[index]) > 1)
+        yield from (moved(plainest, index, x) for x in (*axis.zeros[:3], *beside) if axis.holds(x))
     if len(axes) > 3:
         # Equal shares, of the free variables alone or with one that an equation fixes.
         for value in (Rational(1, len(axes) + 1), Rational(1, len(axes)), S.Zero):

@@ -1,6 +1,7 @@
 """The order in which counterexamples are looked for, and the share of the time that each stage gets."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from random import Random
@@ -8,6 +9,7 @@ from random import Random
 from flint import ctx
 from sympy import Expr, Integral, Rational, Symbol
 
+from numeric.intervals import suspect_point
 from numeric.search.axes import Axis, positions
 from numeric.search.certificate import Certifier
 from numeric.search.equations import is_equation
@@ -22,8 +24,12 @@ from symbolic.core.budget import budget, time_left
 from symbolic.core.domain import REAL
 from symbolic.core.evidence import Point, Witness
 from symbolic.core.goal import Goal, Prover
-from symbolic.core.logic import FALSE, AllOf, ForAll, Formula, HasValue, conjuncts
+from symbolic.core.logic import FALSE, TRUE, AllOf, ForAll, Formula, HasValue, conjuncts
 from symbolic.core.sums import Entry
+from symbolic.integrals import closed_form
+from symbolic.signs import candidate_points
+
+Stage = Callable[[], Witness | None]
 
 _QUICK_SECONDS = 0.5
 _THOROUGH_SECONDS = 60
@@ -108,7 +114,7 @@ def _integrated(formula: Formula) -> Formula:
     return formula.replace(is_easy, lambda integral: integral.doit(deep=False))
 
 
-def _in_turn(stages: list[Callable[[], Witness | None]], share: float = 0) -> Witness | None:
+def _in_turn(stages: list[Stage], share: float = 0) -> Witness | None:
     """Each stage may use its part of what time is left, or `share` of it if that is more."""
     for index, stage in enumerate(stages):
         with budget(time_left() * max(share, 1 / (len(stages) - index))):
@@ -124,9 +130,21 @@ class _Search:
         self._goal, self._prover, self._length, self._families = goal, prover, length, families
         self._opened = goal.asking(opened(goal.claim, goal.symbols))
         self._hunts: list[Hunt] = []
+        self._closed_forms: dict[Expr, Expr] = {}
 
     def _region(self) -> Region:
-        return failures(self._goal, self._length, self._families)
+        region = failures(self._goal, self._length, self._families)
+        conditions = tuple(part.xreplace(self._closed_forms) for part in region.conditions)
+        return replace(region, conditions=conditions, aim=region.aim.xreplace(self._closed_forms))
+
+    def _find_closed_forms(self) -> None:
+        """They are far quicker to evaluate than integrals. A witness is still certified on the original."""
+        region = self._region()
+        context = Goal(TRUE, region.domains, region.conditions)
+        for integral in sorted(region.aim.atoms(Integral), key=str):
+            varies = integral.free_symbols and integral.free_symbols <= region.domains.keys()
+            if varies and (found := closed_form(integral, context, self._prover)):
+                self._closed_forms[integral] = found[0]
 
     def _judge(self, thorough: bool) -> Judge:
         def certifier(functions: Mapping[str, Expr]) -> Certifier:
@@ -147,7 +165,8 @@ class _Search:
         if is_estimated(region.aim) or sum(map(is_equation, region.conditions)) > 6:
             return None
         judge = self._judge(thorough=False)
-        return first(Hunt(Landscape(branch), judge, thorough=False).sweep() for branch in region.branches())
+        hunts = (Hunt(Landscape(branch), judge, thorough=False) for branch in region.branches())
+        return first(hunt.sweep() or hunt.probe() for hunt in hunts)
 
     def skim(self) -> Witness | None:
         return self._sweep(0.3)
@@ -161,12 +180,19 @@ class _Search:
         return _in_turn([partial(hunt.sweep, share) for hunt in self._hunts])
 
     def exhaust(self) -> Witness | None:
+        with budget(min(1, time_left() / 4)):
+            self._find_closed_forms()
         region = self._region()
         sweep, solver = partial(self._sweep, 1), partial(self._ask_solver, region)
         # Many variables tied by equations are beyond sampling, and are what the solver is good at.
         tangled = len(region.domains) > 6 and len(region.conditions) > 4
-        stages = [solver, sweep] if tangled else [sweep]
-        stages += [partial(self._try_blindly, region), self._refine, self._vary]
+        stages: list[Stage] = [solver, sweep] if tangled else [sweep]
+        stages += [
+            partial(self._try_blindly, region),
+            self._refine,
+            self._vary,
+            partial(self._bisect, region),
+        ]
         return _in_turn(stages if tangled else [*stages, solver], share=0.8 if tangled else 0.4)
 
     def _refine(self) -> Witness | None:
@@ -204,9 +230,16 @@ class _Search:
             simplest = dict.fromkeys(islice(positions(landscape.axes, Random(SEED), thorough=False), 12))
         return _in_turn([partial(judge, landscape.point(position)) for position in simplest], share=0.5)
 
-    def _ask_solver(self, region: Region) -> Witness | None:
-        from symbolic.signs import candidate_points
+    def _bisect(self, region: Region) -> Witness | None:
+        """Where bisection gets stuck, there may be a dip too narrow for any sample to fall into."""
+        if len(region.domains) != 1:
+            return None
+        with budget(0.5):
+            point = suspect_point(Goal(region.aim.negated(), region.domains, region.conditions))
+            return None if point is None else self._judge(thorough=True)(dict(point))
+        return None
 
+    def _ask_solver(self, region: Region) -> Witness | None:
         judge = self._judge(thorough=True)
         goal = Goal(region.aim.negated(), region.domains, region.conditions)
         absent = {

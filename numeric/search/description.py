@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from flint import arb, ctx
-from sympy import CRootOf, Expr, Integral, Pow, Symbol
+from sympy import CRootOf, Expr, Function, Integral, Pow, Symbol
 
 from numeric.search.numbers import as_ball, ball_or_nan, complexity, magnitude, roundings, shown
 from symbolic.core.applied import Root
@@ -13,6 +13,7 @@ from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import TRUE, Compare, Fails, Formula
 from symbolic.core.shapes import Limit, RootCount
+from symbolic.limits import limit_of
 from symbolic.printing import text
 
 _DIGITS = 12
@@ -32,6 +33,8 @@ def described(holding: Formula, point: Mapping[Symbol, Expr], prover: Prover, al
             found |= _values(dict(zip(("left", "right"), sides, strict=True)), point)
         elif isinstance(holding, Fails) and isinstance(holding.args[0], RootCount):
             found |= _root_count(holding.args[0].at(point), prover)
+    if isinstance(holding, Compare) and holding.op == "==" and {"left", "right"} <= found.keys():
+        found["left"] = found["right"] = min(found["left"], found["right"], key=len)
     return found
 
 
@@ -64,7 +67,6 @@ def _isolated(root: CRootOf) -> tuple[Expr, ...]:
 def _with_limits_taken(side: Expr, point: Mapping[Symbol, Expr], prover: Prover) -> Expr:
     if not side.has(Limit):
         return side
-    from symbolic.limits import limit_of
 
     def taken(limit: Limit) -> Expr:
         found = None if limit.free_symbols else limit_of(limit, Goal(TRUE), prover)
@@ -93,7 +95,9 @@ def _values(sides: Mapping[str, Expr], point: Mapping[Symbol, Expr]) -> dict[str
 
 def _written(side: Expr, point: Mapping[Symbol, Expr], value: arb, digits: int) -> str | None:
     tame = all(power.exp.is_Rational and complexity(power.exp) < 12 for power in side.atoms(Pow))
-    if tame and all(complexity(point[symbol]) < _SHORT for symbol in side.free_symbols):
+    # SymPy is slow to evaluate functions of numbers, so that is left to the ball unless it cannot tell.
+    is_worthwhile = not side.atoms(Function) or not value.is_finite() or value.contains(0)
+    if tame and is_worthwhile and all(complexity(point[symbol]) < _SHORT for symbol in side.free_symbols):
         exact = substitute(side, point)
         if exact.is_infinite or (exact.is_Rational and complexity(exact) < _SHORT):
             return text(exact)

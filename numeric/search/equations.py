@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from sympy import Abs, Add, Basic, Expr, Mul, S, Symbol, nan, zoo
+from sympy import Abs, Add, Basic, Expr, Mul, S, Symbol, atan, exp, log, nan, tan, zoo
 
-from numeric.search.numbers import as_ball
+from numeric.search.numbers import as_ball, complexity
 from symbolic.algebra.trees import symbols_of
 from symbolic.core.binding import substitute
 from symbolic.core.domain import REAL, Domain
 from symbolic.core.logic import MIRROR, Compare, Formula
+from symbolic.core.special import Phi, Phi_inv
+
+_INVERSES = {exp: log, log: exp, atan: tan, Phi: Phi_inv, Phi_inv: Phi}
 
 
 def is_equation(formula: Formula) -> bool:
@@ -41,6 +44,29 @@ def zero_of(expr: Expr, symbol: Symbol) -> Expr | None:
     """Where an expression that is linear in the symbol vanishes."""
     parts = linear_parts(expr, symbol)
     return None if parts is None or parts[0] is S.Zero else -parts[1] / parts[0]
+
+
+def zeros_of(expr: Expr, symbol: Symbol, value: Expr = S.Zero) -> list[Expr]:
+    """Candidates for where the expression takes the value, by undoing one operation at a time."""
+    if linear_parts(expr, symbol):
+        zero = zero_of(expr - value, symbol)
+        return [] if zero is None else [zero]
+    varying = [argument for argument in expr.args if argument.has(symbol)]
+    if len(varying) != 1 or not value.is_number or complexity(value) > 200:
+        return []
+    (inner,) = varying
+    rest = [argument for argument in expr.args if argument is not inner]
+    if expr.is_Add or expr.is_Mul:
+        targets = [value - Add(*rest) if expr.is_Add else value / Mul(*rest)]
+    elif expr.is_Pow and inner is expr.base and expr.exp.is_Rational and complexity(expr.exp) < 10:
+        size = value if as_ball(value) >= 0 else -value
+        targets = [side * size ** (1 / expr.exp) for side in (1, -1)[: 1 + expr.exp.is_Integer]]
+    elif isinstance(expr, Abs):
+        targets = [value, -value]
+    else:
+        targets = [_INVERSES[expr.func](value)] if expr.func in _INVERSES else []
+    real = (target for target in targets if as_ball(target).is_finite())
+    return [zero for target in real for zero in zeros_of(inner, symbol, target)]
 
 
 def eliminated(

@@ -245,7 +245,8 @@ def _for_all(formula: ForAll, symbols: Symbols) -> Gauge:
         innermost = innermost.body
     guards = conjuncts(innermost.negated())[:-1]
     bounds = [(op, end) for op, end in bounds_on(inner[-1], guards) if end.free_symbols <= set(symbols)]
-    ends = _interval(*([end for op, end in bounds if op[0] == side] for side in "><"), symbols)
+    lows, highs = ([end for op, end in bounds if op[0] == side] for side in "><")
+    ends = _interval(lows, highs, symbols)
     read = gauge(body, inner)
 
     def everywhere(values: Balls) -> Reading:

@@ -7,10 +7,10 @@ from random import Random
 from flint import arb, ctx
 from sympy import QQ, ZZ, Expr, Symbol
 
-from numeric.search.axes import Axis, Position, positions
+from numeric.search.axes import Axis, Position, moved, positions
 from numeric.search.gauges import Status
 from numeric.search.landscape import Landscape, Sight
-from numeric.search.local import crossings, descend, moved, projected, simpler
+from numeric.search.local import crossings, descend, projected, simpler
 from numeric.search.numbers import as_ball, as_exact, complexity, recognised, rounded, roundings
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
@@ -126,6 +126,16 @@ class Hunt:
                     return found
         return None
 
+    def probe(self) -> Witness | None:
+        """A brief local search, where that is cheap: most false bounds fail beside their tightest point."""
+        landscape = self.landscape
+        if len(landscape.axes) != 1 or landscape.unsolved or landscape.is_delicate or landscape.cost > 150:
+            return None
+        if not any(sight.aim == Status.NO and sight.admitted >= Status.TIE for sight in self._seen.values()):
+            return None
+        with ctx.workprec(landscape.bits):
+            return self._refine_line(next(self._points(0)), 0, 24, 2)
+
     def refine(self, starts: int) -> Witness | None:
         """Local search from the most promising points that have been seen."""
         landscape = self.landscape
@@ -155,7 +165,7 @@ class Hunt:
         if found := self.visit(line):
             return found
         line = [position for position in line if position in self._seen]
-        for relative in (False, True):
+        for relative in (False, True)[: 1 + self._thorough]:
             distances = [
                 (self.landscape.sight(p, True) if relative else self._seen[p]).distance for p in line
             ]
@@ -163,7 +173,10 @@ class Hunt:
                 here = axis.coordinate(line[n][index])
                 gaps = (abs(axis.coordinate(p[index]) - here).mid() for p in line[max(n - 1, 0) : n + 2])
                 stride = min(max((float(gap) for gap in gaps if gap.is_finite()), default=1), 50) / 2
-                if found := self._settle(descend(self.landscape, line[n], [index], relative, 400, stride)):
+                end = descend(
+                    self.landscape, line[n], [index], relative, 400 if self._thorough else 14, stride
+                )
+                if found := self._settle(end):
                     return found
         return None
 
@@ -172,7 +185,9 @@ class Hunt:
         sight = self.landscape.sight(position)
         if sight.status == Status.YES:
             return self._claim(position)
-        if sight.status == Status.BLURRED or not min(sight.distance[1], sight.distance[0] or 1) < 1e-12:
+        if not self._thorough or sight.status == Status.BLURRED:
+            return None
+        if not min(sight.distance[1], sight.distance[0] or 1) < 1e-12:
             return None
         for bits in (60, 24):
             guess = tuple(recognised(x, bits) if isinstance(x, arb) else x for x in position)

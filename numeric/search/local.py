@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from flint import arb, ctx
 from sympy import Expr, Integer
 
-from numeric.search.axes import Axis, Position
+from numeric.search.axes import Axis, Position, moved
 from numeric.search.gauges import Status
 from numeric.search.landscape import Landscape, Sight
 from numeric.search.numbers import as_ball, as_exact, complexity, roundings
@@ -15,10 +15,6 @@ from symbolic.core.budget import checkpoint
 Vector = list[arb]
 
 _ROUND = tuple(map(Integer, (20, 100, 1000)))
-
-
-def moved(position: Position, index: int, value: Expr | arb) -> Position:
-    return (*position[:index], value, *position[index + 1 :])
 
 
 def descend(

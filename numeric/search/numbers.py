@@ -70,6 +70,10 @@ def magnitude(value: arb) -> int:
     return int(mantissa.bit_length() + exponent)
 
 
+def is_writable(value: arb) -> bool:
+    return value.is_finite() and abs(magnitude(value)) < LARGEST_EXPONENT
+
+
 def as_exact(value: Expr | arb) -> Expr:
     """A ball's midpoint as a rational. An exact value is left alone."""
     if not isinstance(value, arb):
@@ -85,6 +89,8 @@ def complexity(value: Expr) -> int:
 
 
 def shown(value: arb, digits: int) -> str:
+    if abs(magnitude(value)) > 10**12:
+        return f"{'-' * (value < 0)}10^({shown(abs(value.mid()).log() / arb(10).log(), digits)})"
     return mpmath.nstr(_as_mpf(value), digits).removesuffix(".0")
 
 
@@ -95,7 +101,7 @@ def _as_mpf(value: arb) -> mpmath.mpf:
 
 def roundings(value: arb, digits: int) -> Iterator[Rational]:
     """Decimals on either side of the value, with ever more digits."""
-    if value.contains(0):
+    if value.contains(0) or not is_writable(value):
         return
     middle = as_exact(value)
     leading = int((abs(value.mid()).log() / arb(10).log()).mid().floor().unique_fmpz())

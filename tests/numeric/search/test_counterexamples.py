@@ -40,9 +40,11 @@ def values(witness):
         ("exp(x) - 5*x > 5 - 5*log(5)", "x in real", log(5)),
         ("x^4 - 2*x^3 - x^2 + 2*x + 1 > 0", "x in (0, oo)", (1 + sqrt(5)) / 2),
         ("1 - 3*exp(-10^20*(x - 0.81237)^2) > 0", "x in (0, 1)", Rational("0.81237")),
+        ("log(x) < 10^9", "x in (1, oo)", E ** (10**9)),
         ("x - 5/13 != 0", "x in real", Rational(5, 13)),
         ("cos(x) != 0", "x in (0, 2)", pi / 2),
         ("exp(x) - 2 != 0", "x in real", log(2)),
+        ("1 - 4*(0.1 - 0.05*log(x))^2 != 0", "x in (0, 1)", E**-8),
     ],
 )
 def test_the_only_or_simplest_counterexample_is_found(claim, domain, where):
@@ -54,6 +56,7 @@ def test_the_only_or_simplest_counterexample_is_found(claim, domain, where):
     [
         (("x > 10^(-90)", "x in (0, 1)"), lambda x: 0 < x <= Rational(1, 10**90)),
         (("log(1 - x) > -200", "x in (0, 1)"), lambda x: 0 < 1 - x < mpmath.exp(-200)),
+        (("integral(exp(-a*z), z, 0, oo) < 10^30", "a in (0, 1)"), lambda a: 0 < a * 10**30 <= 1),
         (("log(log(x)) < 9", "x in (2, oo)"), lambda x: x > 10**3519),
         (("x*log(x) >= -exp(-1) + 10^(-60)", "x in (0, 1)"), lambda x: abs(x - 1 / E).n(60) < 1e-30),
         (("cosh(x^3 - x - 3) >= 1 + 10^(-30)",), lambda x: abs(x**3 - x - 3) < 1.5e-15),
@@ -79,11 +82,7 @@ def test_hard_places_are_reached(case, is_counterexample):
         (("x - cos(x) != 0",), lambda x: x - mpmath.cos(x), 1),
         (("(x*exp(x) - 3)^2 > 0",), lambda x: x * mpmath.exp(x) - 3, 1),
         (("x > 1", "x*exp(x) == 1"), lambda x: x * mpmath.exp(x) - 1, 1),
-        (
-            ("1 - 1.5*(0.12 - 0.055*log(x))^2 != 0", "x in (0, 1)"),
-            lambda x: 1 - 1.5 * (0.12 - 0.055 * mpmath.log(x)) ** 2,
-            (3e-6, 3.2e-6),
-        ),
+        (("x*log(x) + 10^(-4) != 0", "x in (0, 1/10)"), lambda x: x * mpmath.log(x) + 1e-4, (8e-6, 9e-6)),
     ],
 )
 def test_a_point_with_no_closed_form_is_enclosed(case, equation, guess):
