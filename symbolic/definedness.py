@@ -14,17 +14,31 @@ from sympy import (
     Basic,
     Derivative,
     Expr,
+    Function,
+    Heaviside,
     Integral,
     Max,
     Min,
     Piecewise,
     Pow,
+    Product,
     S,
+    Sum,
     Symbol,
+    atan,
     cos,
+    cosh,
+    erf,
+    erfc,
+    exp,
+    im,
     log,
+    re,
     sign,
+    sin,
+    sinh,
     tan,
+    tanh,
 )
 
 from symbolic.core.applied import Root, Unspecified
@@ -33,6 +47,7 @@ from symbolic.core.convert import as_formula
 from symbolic.core.domain import between
 from symbolic.core.goal import Goal, Problem, Requirement
 from symbolic.core.logic import (
+    FALSE,
     TRUE,
     AllOf,
     AnyOf,
@@ -45,7 +60,7 @@ from symbolic.core.logic import (
     implies,
 )
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
-from symbolic.core.special import Phi2, Phi_inv
+from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.core.sums import Each, Total
 from symbolic.indexing import is_indexed
 from symbolic.printing import text
@@ -72,6 +87,14 @@ RULES: dict[Any, Callable[..., list[Formula]]] = {
     Phi_inv: lambda p: [Compare(p, ">", 0), Compare(p, "<", 1)],
     Phi2: lambda s, t, rho: [Compare(rho, ">", -1), Compare(rho, "<", 1)],
 }
+_EVERYWHERE = (exp, sin, cos, atan, sinh, cosh, tanh, erf, erfc, Abs, sign, Heaviside, re, im, Phi, phi, Psi)
+
+
+def _has_no_rule(node: Basic) -> bool:
+    """Nothing may be assumed of where a function such as asin or gamma has a value."""
+    if isinstance(node, Function):
+        return node.func not in RULES and not isinstance(node, (*_EVERYWHERE, Piecewise))
+    return isinstance(node, Sum | Product)
 
 
 def conditions_of(function: Any, arguments: Sequence[Expr]) -> list[Formula]:
@@ -222,6 +245,8 @@ class Collector:
 
     def walk(self, node: Any) -> None:
         """Record all that a formula or an expression requires."""
+        if node in (S.ImaginaryUnit, S.ComplexInfinity, S.NaN):
+            self.need(FALSE, node, necessary=False)
         if not node.args or (node, self._guards) in self._walked:
             return
         self._walked.add((node, self._guards))
@@ -231,6 +256,8 @@ class Collector:
         self._walk_parts(node)
         if isinstance(node, Root | Integral | Limit | Derivative):
             self.need(HasValue(node), node)
+        elif _has_no_rule(node):
+            self.need(HasValue(node), node, necessary=False)
 
     def _walk_parts(self, node: Any) -> None:
         if isinstance(node, AllOf | AnyOf):

@@ -189,7 +189,7 @@ def _relational(condition: Formula) -> Any:
         return S(truth)
     if isinstance(condition, Compare):
         if condition.left.is_Rational and not condition.right.free_symbols:
-            # SymPy divides by zero when it normalises a relation between constants that starts with a rational.
+            # With the rational on the left, SymPy divides by zero when it normalises the relation.
             condition = Compare(condition.right, MIRROR[condition.op], condition.left)
         return Rel(condition.left, condition.right, condition.op, evaluate=False)
     return (And if isinstance(condition, AllOf) else Or)(*map(_relational, condition.args))

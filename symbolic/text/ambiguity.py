@@ -37,6 +37,13 @@ def check_juxtaposition(left: Any, right: Any, dividing: bool, source: Source) -
         raise source.error(
             "Two numbers stand side by side. Remove the space, or put * or + between them.", place
         )
+    gap, typed = source.text[last_token(left).end_pos : place], not is_latex(source.text)
+    if "quad" in gap or "$" in gap or (typed and "\n" in gap):
+        raise source.error(
+            "A new formula seems to start here. Put 'and' before it, or * for a product.", place
+        )
+    if typed and gap:
+        source.vocabulary.remark(f"Read {first} {second} as a product.")
     if kind_of(left) == "NAME" and kind_of(_base(right)) == "group":
         _check_bracket_after_name(left, _base(right), touching, source)
     if dividing:
@@ -56,16 +63,16 @@ def check_juxtaposition(left: Any, right: Any, dividing: bool, source: Source) -
         if all(kind_of(part) == "NUMBER" for part in parts):
             source.vocabulary.remark(f"Read {first} {second} as a product, not as a mixed number.")
     if kind_of(left) == "NAME" and kind_of(_base(right)) in ("NAME", "NUMBER"):
-        _check_two_words(left, _base(right), touching, source)
+        _check_two_words(left, _base(right), source)
 
 
-def _check_two_words(left: Any, right: Any, touching: bool, source: Source) -> None:
+def _check_two_words(left: Any, right: Any, source: Source) -> None:
     typed = written(left, source, right).isascii() and not is_latex(source.text)
     long = [each for each in (left, right) if len(each) > 1 and each.isalpha() and each not in GREEK]
     if typed and any(each not in source.vocabulary.declared for each in long):
         message = f"'{left}' and '{right}' stand side by side. For a product write {left}*{right}."
         raise source.error(message, right.start_pos)
-    if left == "Delta" or (typed and right.type == "NUMBER"):
+    if left == "Delta":
         source.vocabulary.remark(f"Read {written(left, source, right)} as the product {left}*{right}.")
 
 

@@ -100,6 +100,7 @@ class Builder(ExpressionBuilder):
 
     def _state_member(self, node: Any) -> Formula:
         value = self.expression(node.children[0])
+        self.collector.applying(None, [value], self.written(node))
         return between(value, *self.interval(node.children[2]))
 
     def interval(self, node: Any) -> tuple[Expr, Expr, bool, bool]:

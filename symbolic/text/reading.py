@@ -15,6 +15,7 @@ from symbolic.core.budget import budget
 from symbolic.core.domain import REAL, Domain
 from symbolic.core.goal import Goal, Problem, Requirement
 from symbolic.core.logic import MIRROR, SIGNS, AllOf, AnyOf, Compare, Formula, conjuncts
+from symbolic.core.shapes import Limit
 from symbolic.definedness import Collector
 from symbolic.errors import InputError
 from symbolic.real import NoValue, evident_signs
@@ -271,6 +272,7 @@ def parse_problem(
         for source, tokens in assumed:
             assume(conjuncts(_formula(source, tokens, collector)))
         goal = Goal(_formula(*claimed, collector), domains, tuple(hypotheses))
+        _note_scopes(goal.claim, claimed[1], vocabulary)
         _note_unused(goal, vocabulary, [tokens for _, tokens in (*assumed, claimed)])
     return Reading(Problem(goal, collector.requirements), tuple(vocabulary.remarks))
 
@@ -286,6 +288,19 @@ def _mapped_domains(variables: Mapping[str, str]) -> dict[Symbol, Domain]:
         except InputError as error:
             raise InputError(f"In the domain of {symbol}: {error}") from None
     return domains
+
+
+def _note_scopes(claim: Formula, tokens: list[Token], vocabulary: Vocabulary) -> None:
+    """Where a manuscript's reader could take a part of the claim to reach further than it does."""
+    for name in sorted(map(str, {limit.variable for limit in claim.atoms(Limit)} & claim.free_symbols)):
+        vocabulary.remark(f"{name} also stands outside its limit, where it is a free variable.")
+    depth = 0
+    for each in tokens:
+        depth += {"OPEN": 1, "CASES": 1, "CLOSE": -1, "END_CASES": -1}.get(each.type, 0)
+        if each.type == "COMMA" and depth == 0:
+            vocabulary.remark(
+                "Read the comma as 'and': both parts are claimed. Give a condition with --assume."
+            )
 
 
 def _note_unused(goal: Goal, vocabulary: Vocabulary, texts: list[list[Token]]) -> None:

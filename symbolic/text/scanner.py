@@ -41,7 +41,7 @@ _LOST_BACKSLASH = re.compile(
     "[\a\b]|\f(?=rac)|\v(?=ar|ee|ert)|\r(?=ho|ight|vert)"
     "|\t(?=heta|au|imes|ext|an|ilde|frac|o\\b)|\n(?=eq|[ue]\\b)"
 )
-_FILLER = frozenset({"if", "for", "when"})
+_CONDITIONAL = frozenset({"if", "for", "when", "whenever", "where", "given", "with", "provided"})
 _KEPT = frozenset({*spelt.OPERATORS, *spelt.SUPERSCRIPTS, *spelt.SUBSCRIPTS, *GREEK_LETTERS})
 
 
@@ -123,6 +123,9 @@ class _Scanner:
             self.at += 1
             return self._emit("NUMBER", self.text[start], start)
         if match := self._take(_NUMBER):
+            letter = re.search("[eE](?=[-+−])", match[0])
+            if letter and (self.by_letter or self.vocabulary.knows(letter[0])):
+                self.vocabulary.remark(f"Read {match[0]} as one number, with a power of ten.")
             return self._emit("NUMBER", re.sub(r"[\\, ]", "", match[0]).replace("−", "-"), start)
         top, slash, bottom = unicodedata.normalize("NFKC", self.text[start]).partition("⁄")
         if slash and top and bottom:
@@ -188,7 +191,9 @@ class _Scanner:
     def _upright(self, match: re.Match[str]) -> bool:
         r"""\text{...} holds one name, or words such as "and" and "otherwise"."""
         words = re.sub(r"\\[ ,;]|[~,.]", " ", match[1] or match[2] or "").replace(r"\_", "_").split()
-        words = [word for word in words if word not in _FILLER]
+        if words and words[0] in _CONDITIONAL:
+            self._condition_follows(match.start())
+            del words[0]
         if all(word in spelt.KEYWORDS for word in words):
             for word in words:
                 self._emit(*spelt.KEYWORDS[word], match.start())
@@ -201,6 +206,12 @@ class _Scanner:
             return self._emit("EULER", "e", match.start())
         return self._finish(words, match.start(), typed=False)
 
+    def _condition_follows(self, start: int) -> bool:
+        """Words such as "if" say nothing inside `cases`. Elsewhere, what follows must not pass for a factor."""
+        if not self.tokens or self.tokens[-1].type != "COLUMN":
+            raise self.source.error("Give a condition with --assume, or write CONDITION => CLAIM.", start)
+        return True
+
     def _is_word(self, word: str) -> bool:
         return self.vocabulary.knows(word) or word in spelt.FUNCTION_NAMES or word in spelt.KEYWORDS
 
@@ -211,6 +222,9 @@ class _Scanner:
         if self.text.startswith("lim_", start) and not self.vocabulary.knows(whole[0]):
             self.at += 3
             return self._emit("LIM", "lim", start)
+        if whole[0] in _CONDITIONAL and whole[0] not in self.vocabulary.declared:
+            self.at = whole.end()
+            return self._condition_follows(start)
         if not self.by_letter or self._is_word(whole[0]):
             self.at = whole.end()
             if whole[0] in spelt.KEYWORDS and whole[0] not in self.vocabulary.declared:

@@ -2,7 +2,7 @@ import random
 
 import mpmath
 import pytest
-from sympy import Abs, I, Integral, Piecewise, Rational, log, sqrt, symbols
+from sympy import Abs, I, Integral, Piecewise, Rational, asin, log, sqrt, symbols
 
 from numeric.balls import ball, truth
 from symbolic.core.applied import Root, Unspecified
@@ -81,6 +81,7 @@ def test_only_earlier_hypotheses_guard():
 def test_limits_that_cancel_must_be_finite():
     needs = stated(parse_formula("limit(x, x, oo) - limit(x, x, oo) == 0").requirements)
     assert "limit(x, x, oo) < oo?" in needs
+    assert "limit(x, x, oo) < oo?" in stated(parse_formula("limit(x, x, oo) in (0, oo)").requirements)
     assert stated(requirements(Compare(Limit(x, x, 1), "==", 1))) == ["limit(x, x, 1) exists"]
 
 
@@ -102,6 +103,11 @@ def test_requirements_of_expressions():
         "x >= 0 -> for all x: x >= 0"
     ]
     assert stated(requirements(Piecewise((log(x), x > 1), (0, True)))) == ["x > 1 -> x > 0"]
+
+
+def test_nothing_is_assumed_of_what_has_no_rule():
+    assert stated(requirements(asin(x) ** 2)) == ["asin(x) exists?"]
+    assert stated(requirements(x * I)) == ["false?"]
 
 
 def test_a_guard_on_one_entry_does_not_cover_the_others():

@@ -47,7 +47,7 @@ a, b, c, e, p, r, t, x, y, T, N, PD, rho, sigma = symbols("a b c e p r t x y T N
         (r"$\frac{a}{b} + \frac12 + \tfrac1x$", a / b + Rational(1, 2) + 1 / x),
         (r"\[ \Phi\left(\frac{\Phi^{-1}(p)}{\sqrt{1-\rho}}\right). \]", Phi(Phi_inv(p) / sqrt(1 - rho))),
         (r"\varphi(x)\,\Phi_2(x, y; \rho)", phi(x) * Phi2(x, y, rho)),
-        (r"2 a b\cdot c\;\!\quad x", 2 * a * b * c * x),
+        (r"2 a b\cdot c\;\!\ x", 2 * a * b * c * x),
         (r"\mathrm{e}^{-rT}", exp(-r * T)),
         (r"\sin^2 x + \cos^{2}(x) + \tan^{-1} x", sin(x) ** 2 + cos(x) ** 2 + atan(x)),
         (r"\ln x^2 + \ln(y)^2", log(x**2) + log(y) ** 2),
@@ -146,6 +146,9 @@ def test_latex_uses_the_names_that_were_typed_elsewhere():
         ("(x - a)^+ > 0", [], Max(x - a, 0), "positive part"),
         (r"2\frac{1}{2} > 0", [], 1, "mixed number"),
         ("diff(y, x) > 0", [], 0, "not a function"),
+        (r"\lim_{t \to 0} t + t > 0", [], Limit(t, t, 0) + t, "outside its limit"),
+        ("2e+1 > 0", ["e"], 20, "one number"),
+        ("2 x > 0", [], 2 * x, "product"),
         ("r > 0", ["R > 0"], r, "not used"),
     ],
 )
@@ -153,6 +156,12 @@ def test_an_ambiguous_form_states_its_reading(claim, declared, left, remark):
     reading = parse_problem(claim, declared)
     assert reading.problem.goal.claim.left == left
     assert any(remark in words for words in reading.remarks)
+
+
+def test_a_comma_in_a_claim_is_not_a_condition():
+    reading = parse_problem(r"x^2 > 0, \quad x > 0")
+    assert reading.problem.goal.claim == AllOf(Compare(x**2, ">", 0), Compare(x, ">", 0))
+    assert "--assume" in reading.remarks[0]
 
 
 def test_an_assumption_about_e_alone_makes_it_a_variable():
@@ -178,6 +187,11 @@ def test_an_assumption_about_e_alone_makes_it_a_variable():
         ("0,5 < x", "0,5 < x", "0.5"),
         ("x + oo > 0", "oo > 0", "Infinity"),
         ("(x > 0) + 1 > 0", "x > 0) + 1 > 0", "Expected a number"),
+        (r"x > a \text{ for } x > 1", r"\text{ for } x > 1", "--assume"),
+        ("x > 2 if -1 < y", "if -1 < y", "--assume"),
+        (r"x > a \quad x > 1", "x > 1", "new formula"),
+        ("$x > a$ $x > 1$", "x > 1$", "new formula"),
+        ("x > 0\ny > 0", "y > 0", "new formula"),
         ("x ≈ 1", "≈ 1", "tolerance"),
         (r"\zeta + \foo > 0", r"\foo > 0", "command"),
         (r"\frac{\partial V}{\partial x} > 0", r"V}{\partial x} > 0", "not a function of x"),
