@@ -149,7 +149,7 @@ def real_apply(function: Any, *arguments: Expr) -> Expr:
     if function in (Add, Mul, exp) or (function is Pow and arguments[1].is_Integer):
         return function(*arguments)
     if function is Pow and arguments[0] is S.Zero and not arguments[1].is_Rational:
-        return piecewise([(S.One, Compare(arguments[1], "==", 0)), (S.Zero, AllOf())])
+        return 1 - real_apply(sign, arguments[1])
     delicate = set().union(*map(_delicate_constants, arguments))
     if function in (Abs, sign) and (delicate or not arguments[0].is_real):
         return function(*arguments, evaluate=False)
@@ -241,6 +241,11 @@ def _slope_of_kink(node: Expr, variable: Symbol) -> Expr:
         return Piecewise(
             *((real_derivative(value, variable), when) for value, when in node.args), evaluate=False
         )
+    if node.has(Piecewise):
+        # SymPy cannot hold one Piecewise in the condition of another, so max(a, b) is (a + b + |a - b|)/2.
+        first, others = node.args[0], _extreme(node.func, node.args[1:])
+        gap = Abs(first - others, evaluate=False)
+        return real_derivative(first + others + (gap if isinstance(node, Max) else -gap), variable) / 2
     beats = ">" if isinstance(node, Max) else "<"
     return piecewise(
         [

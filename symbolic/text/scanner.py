@@ -207,7 +207,7 @@ class _Scanner:
         return self._finish(words, match.start(), typed=False)
 
     def _condition_follows(self, start: int) -> bool:
-        """Words such as "if" say nothing inside `cases`. Elsewhere, what follows must not pass for a factor."""
+        """Inside `cases`, "if" says nothing. Elsewhere, what follows it must not pass for a factor."""
         if not self.tokens or self.tokens[-1].type != "COLUMN":
             raise self.source.error("Give a condition with --assume, or write CONDITION => CLAIM.", start)
         return True

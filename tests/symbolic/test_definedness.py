@@ -132,6 +132,13 @@ def test_a_piecewise_condition_may_compare_constants():
     assert [value.subs(x, at) for at in (4, 0)] == [Rational(1, 2), Rational(1, 4)]
 
 
+def test_piecewise_inside_other_kinks():
+    slope = parse_expression("diff(min(piecewise((3*x, x > 0), 5*x), x + 2), x)").value
+    assert [slope.subs(x, at) for at in (-1, Rational(1, 2), 2)] == [5, 3, 1]
+    power = parse_expression("0^piecewise((x, x > 0), 0)").value
+    assert [power.subs(x, at) for at in (-1, 1)] == [1, 0]
+
+
 def test_nothing_goes_complex():
     assert parse_expression("diff(abs(log(x)), x)").value.subs(x, Rational(1, 2)) == -2
     assert isinstance(parse_expression("abs(exp(sqrt(x)))").value, Abs)
