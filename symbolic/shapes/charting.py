@@ -5,6 +5,7 @@ Each route gives a set of charts that holds the true one, so the routes are inte
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain, islice
 
 from sympy import Expr, Mul, Poly, Rational, S
 
@@ -12,7 +13,8 @@ from symbolic.core.binding import fresh_symbol
 from symbolic.core.domain import between
 from symbolic.core.goal import Step
 from symbolic.core.logic import AllOf, AnyOf, Compare, Fails
-from symbolic.core.shapes import Eventually, RootCount
+from symbolic.core.shapes import RootCount
+from symbolic.core.special import Psi
 from symbolic.shapes import charts
 from symbolic.shapes.charts import ANY_SIGN, MOST_LISTED, Finding
 from symbolic.shapes.curve import Curve
@@ -24,15 +26,35 @@ from symbolic.shapes.structure import coefficients, likely_zeros
 
 def findings(curve: Curve, depth: int, outermost: bool = True) -> Iterator[Finding]:
     """Ever smaller sets of possible charts. The curve is smooth, on an interval that is not empty."""
+    if curve.is_constant:
+        if "0" not in (sign := curve.enquiry.sign(curve.body, curve.context)).charts:
+            yield sign
+        return
+    scale, factors = essential(curve) or (Finding(frozenset("+")), [(curve.body, 1)])
+    if not factors:
+        yield scale
+        return
+    (core, power), *others = factors
+    reduced = not others and (core, power) != (curve.body, 1)
+    if not reduced:
+        routes = _routes(curve, scale, factors, depth, outermost)
+    elif curve.with_body(core).smooth():
+        of_core = findings(curve.with_body(core), depth, outermost)
+        routes = (found.mapped(partial(charts.raised, power=power)).times(scale) for found in of_core)
+    else:
+        routes = iter(())
+    if sum(factor.has(curve.variable) for factor, _ in factorised(curve.body)) > 1:
+        routes = chain(routes, _rolle(curve, min(depth, 2), outermost))
     known = None
-    for found in _routes(curve, depth, outermost):
+    for found in routes:
         narrower = known.keeping(found.charts.__contains__, *found.steps) if known else found
-        if narrower is known:
-            continue
-        for known in refinements(curve, narrower, outermost):
-            yield known
-            if len(known.charts) <= 1:
-                return
+        if narrower is not known:
+            for known in [narrower] if reduced else refinements(curve, narrower, at_points=False):
+                yield known
+                if len(known.charts) <= 1:
+                    return
+    if known and outermost and not reduced:
+        yield from islice(refinements(curve, known, at_points=True), 1, None)
 
 
 def best(curve: Curve, depth: int, outermost: bool = True) -> Finding | None:
@@ -40,35 +62,29 @@ def best(curve: Curve, depth: int, outermost: bool = True) -> Finding | None:
     return found[-1] if found else None
 
 
-def _routes(curve: Curve, depth: int, outermost: bool) -> Iterator[Finding]:
-    if curve.is_constant:
-        if "0" not in (sign := curve.enquiry.sign(curve.body, curve.context)).charts:
-            yield sign
-        return
+def _routes(
+    curve: Curve, scale: Finding, factors: list[tuple[Expr, int]], depth: int, outermost: bool
+) -> Iterator[Finding]:
+    yield from _from_hypotheses(curve, outermost)
     if found := curve.strict_sign():
         yield found
-    yield from _from_hypotheses(curve, outermost)
-    scale, factors = essential(curve) or (Finding(frozenset("+")), [(curve.body, 1)])
-    if len(factors) != 1:
-        if found := _product(curve, factors, depth, outermost):
-            yield found.times(scale)
-    else:
-        core, power = factors[0]
-        for found in _irreducible(curve.with_body(core), depth, outermost):
-            yield found.mapped(partial(charts.raised, power=power)).times(scale)
-    if sum(factor.has(curve.variable) for factor, _ in factorised(curve.body)) > 1:
-        yield from _rolle(curve, depth)
+    if len(factors) == 1:
+        yield from _irreducible(curve, depth, outermost)
+    elif found := _product(curve, factors, depth, outermost):
+        yield found.times(scale)
 
 
 def _irreducible(curve: Curve, depth: int, outermost: bool) -> Iterator[Finding]:
-    if not curve.smooth():
-        return
     if powers := coefficients(curve.body, curve.variable):
         yield from _polynomial(curve, powers)
-        yield from _rolle(curve, depth + 1)
+        yield from _rolle(curve, depth + 1, closely=True)
         return
-    yield from _crossing(curve)
-    yield from _rolle(curve, depth)
+    # Trials under an equation are slow to fail, so derivatives get them only in a thorough round.
+    closely = outermost or curve.enquiry.thorough
+    # No derivative removes Psi, as some do once it is Phi.
+    yield from _rolle(curve, min(depth, 1) if curve.body.has(Psi) else depth, closely)
+    if closely:
+        yield from _crossing(curve)
     for multiplier in dict.fromkeys(rescalings(curve)) if depth else ():
         divisor = curve.with_body(1 / multiplier)
         if divisor.is_constant or not (divisor.smooth() and (sign := divisor.strict_sign())):
@@ -76,7 +92,7 @@ def _irreducible(curve: Curve, depth: int, outermost: bool) -> Iterator[Finding]
         other = curve.with_body(rescaled(curve.body, multiplier))
         if other.smooth():
             step = Step(f"multiply by {multiplier}, which never vanishes", None, sign.steps)
-            yield from (found.times(Finding(sign.charts, (step,))) for found in _rolle(other, depth))
+            yield from (found.times(Finding(sign.charts, (step,))) for found in _rolle(other, depth, closely))
     if outermost and depth > 1:
         for point, step in inner_points(curve, coefficient_zeros(curve)):
             left = best(curve.on(curve.low, point), depth - 1)
@@ -133,6 +149,13 @@ def _polynomial(curve: Curve, powers: list[Expr]) -> Iterator[Finding]:
     known = known.keeping(lambda chart: 2 * chart.count("0") - charts.crossings(chart) <= degree)
     if degree == 1 and (slope := curve.slope.strict_sign()):
         known = known.keeping(lambda chart: len(chart) == 1 or chart[-1] == slope.only, *slope.steps)
+    if degree == 1:
+        for _, inside in inner_points(curve, [-powers[0] / powers[1]]):
+            known = (
+                known.keeping(charts.crossings, inside)
+                if curve.throughout(Compare(powers[1], "!=", 0))
+                else known
+            )
     yield known
     for roots in range(degree, 1, -1):
         if not (step := _fewer_roots_than(curve, roots)):
@@ -185,14 +208,17 @@ def _crossing(curve: Curve) -> Iterator[Finding]:
         yield Finding(frozenset({"+", "-", charts.times(slope.only, "-0+")}), (step,))
 
 
-def _rolle(curve: Curve, depth: int) -> Iterator[Finding]:
+def _rolle(curve: Curve, depth: int, closely: bool) -> Iterator[Finding]:
     for slope in findings(curve.slope, depth - 1, outermost=False) if depth > 0 else ():
         if max(map(len, slope.charts), default=0) < 2 * MOST_LISTED:
-            yield from from_slope(curve, slope)
+            yield from from_slope(curve, slope, closely)
 
 
-def from_slope(curve: Curve, slope: Finding) -> Iterator[Finding]:
-    """The charts of a continuous function whose monotone pieces are known: first by its limits alone."""
+def from_slope(curve: Curve, slope: Finding, closely: bool = True) -> Iterator[Finding]:
+    """The charts of a continuous function whose monotone pieces are known.
+
+    First by its limits alone, and then, if `closely`, by its signs at the critical points too.
+    """
     reason = f"from the monotone pieces of {curve.body}"
 
     def possible(start: frozenset[str], end: frozenset[str], critical: dict[str, Finding]) -> frozenset[str]:
@@ -206,7 +232,8 @@ def from_slope(curve: Curve, slope: Finding) -> Iterator[Finding]:
     start, end = curve.limit_sign(0), curve.limit_sign(1)
     steps = (*slope.steps, *start.steps, *end.steps)
     yield Finding(possible(start.charts, end.charts, {}), steps).summed_up(reason)
-    if turns := {one[n - 1] + one[n + 1] for one in slope.charts for n in range(1, len(one), 2)}:
+    turns = {one[n - 1] + one[n + 1] for one in slope.charts for n in range(1, len(one), 2)}
+    if turns and closely:
         critical = _critical_signs(curve, turns, single=max(map(len, slope.charts)) == 3)
         steps += tuple(dict.fromkeys(step for turn in sorted(turns) for step in critical[turn].steps))
         yield Finding(possible(start.charts, end.charts, critical), steps).summed_up(reason)
@@ -259,22 +286,24 @@ def _without_end_roots(curve: Curve, counted: Finding, shape: RootCount, image: 
     return counted.keeping(lambda chart: chart.count("0") <= most, *steps)
 
 
-def refinements(curve: Curve, known: Finding, outermost: bool) -> Iterator[Finding]:
+def refinements(curve: Curve, known: Finding, at_points: bool) -> Iterator[Finding]:
     """The finding, and then again each time a sign at an end or at a point rules out some charts."""
     yield known
-    for found in _observations(curve, known, outermost):
+    for found in _observations(curve, known, at_points) if len(known.charts) > 1 else ():
         narrower = known.keeping(found.charts.__contains__, *found.steps)
         if narrower is not known:
             known = narrower
             yield known
+            if len(known.charts) <= 1:
+                return
 
 
-def _observations(curve: Curve, known: Finding, outermost: bool) -> Iterator[Finding]:
+def _observations(curve: Curve, known: Finding, at_points: bool) -> Iterator[Finding]:
     for end in (0, 1):
-        if len({chart[-end] for chart in known.charts}) > 1 and (sign := sign_near(curve, end)):
+        if len({chart[-end] for chart in known.charts}) > 1 and (sign := curve.sign_near(end)):
             known = known.ending(end, sign)
             yield known
-    if not outermost:
+    if not at_points:
         return
     for shape, step in stated(Fails, curve.context, curve.enquiry):
         count = shape.args[0]
@@ -292,15 +321,3 @@ def _observations(curve: Curve, known: Finding, outermost: bool) -> Iterator[Fin
         ):
             known = known.keeping(charts.crossings, inside, *sign.steps, *slope.steps)
         yield known
-
-
-def sign_near(curve: Curve, end: int) -> Finding | None:
-    """The one sign that the function keeps close enough to an end."""
-    limit = curve.limit_sign(end)
-    if limit.only in ("+", "-"):
-        return limit
-    for op, sign in ((">", "+"), ("<", "-")) if curve.enquiry.thorough else ():
-        near = Eventually(Compare(curve.body, op, 0), *curve.approach(end))
-        if step := curve.enquiry.insist(curve.context.asking(near)):
-            return Finding(frozenset(sign), (step,))
-    return None

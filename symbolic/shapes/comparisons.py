@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from sympy import Dummy, Expr, Tuple
+from sympy import Dummy, Expr, S, Symbol, Tuple
 
 from symbolic.algebra.normal_form import is_zero
 from symbolic.core.applied import Root
@@ -11,7 +11,7 @@ from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.domain import between
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import MIRROR, TRUE, AllOf, AnyOf, Compare, Formula, HasValue, implies, leaves
-from symbolic.core.shapes import Monotone
+from symbolic.core.shapes import Limit, Monotone
 from symbolic.core.sums import Entry
 from symbolic.limits.regularity import continuous
 from symbolic.shapes.charting import findings
@@ -32,7 +32,7 @@ def by_known_roots(goal: Goal, enquiry: Enquiry) -> Step | None:
     for root in _valued_roots(goal):
         problem, unknown = root.problem, Dummy(real=True)
         guesses = [
-            *_thresholds(goal, root),
+            *_thresholds(goal.claim, root),
             *matches(root.residual(unknown), unknown, Tuple(*root.arguments)),
         ]
         guesses += likely_zeros(root.residual(unknown), unknown)
@@ -51,25 +51,38 @@ def by_known_roots(goal: Goal, enquiry: Enquiry) -> Step | None:
     return None
 
 
-def _thresholds(goal: Goal, root: Root) -> Iterator[Expr]:
-    """The values of the root at which the two sides of the claim may meet."""
+def _thresholds(comparison: Compare, root: Root) -> Iterator[Expr]:
+    """The values of the root at which the two sides may meet."""
     unknown = Dummy(real=True)
-    gap = replaced(goal.claim.difference, {root: unknown})
+    gap = replaced(comparison.difference, {root: unknown})
     yield from (value for value in likely_zeros(gap, unknown) if not value.has(unknown, root))
+
+
+def _turning_values(goal: Goal) -> Iterator[tuple[Root, Expr]]:
+    """Roots with values that the claim compares them to, or that a hypothesis does and the claim uses."""
+    for root in _valued_roots(goal):
+        yield from ((root, value) for value in _thresholds(goal.claim, root))
+    for hypothesis in goal.hypotheses:
+        if not isinstance(hypothesis, Compare) or hypothesis.has(Limit, S.Infinity, S.NegativeInfinity):
+            continue
+        for root in _valued_roots(goal.asking(hypothesis)):
+            unknown = Dummy(real=True)
+            if matches(root.residual(unknown), unknown, replaced(goal.claim, {root: S.Zero})):
+                yield from ((root, value) for value in _thresholds(hypothesis, root))
 
 
 def by_residual(goal: Goal, enquiry: Enquiry) -> Step | None:
     """The sign of a root's equation at a value says on which side of that value the root lies."""
-    for root in _valued_roots(goal):
-        for value in _thresholds(goal, root):
-            if not enquiry.has_value(value, goal):
-                continue
-            for op in (">=", "<=", ">", "<", "!=", "=="):
-                relation = Compare(root, op, value)
-                if (enough := enquiry.quickly(goal.assuming(relation))) and (
-                    placed := _placed(root, op, value, goal, enquiry)
-                ):
+    for root, value in _turning_values(goal):
+        if not enquiry.has_value(value, goal):
+            continue
+        # If the root is only in the hypotheses, the claim's failure must put it on the wrong side.
+        supposed = goal if goal.claim.has(root) else goal.assuming(goal.claim.negated())
+        for op in (">=", "<=", ">", "<", "!=", "=="):
+            if enough := enquiry.quickly(goal.assuming(Compare(root, op, value))):
+                if placed := _placed(root, op, value, supposed, enquiry):
                     return Step("by where the root lies", goal.claim, (placed, enough))
+                break
     return None
 
 
@@ -97,31 +110,41 @@ def _placed(root: Root, op: str, value: Expr, goal: Goal, enquiry: Enquiry) -> S
 
 
 def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
-    """The two sides meet at a root, and their gap moves away from zero on both sides of it."""
+    """The two sides touch where a symbol takes a value, and their gap grows on both sides of that value."""
     claim = goal.claim
     if claim.op in ("==", "!="):
         return None
     gap = claim.difference if claim.op[0] == ">" else -claim.difference
-    for root in _valued_roots(goal):
-        for symbol in sorted(claim.free_symbols - root.free_symbols - claim.atoms(Entry), key=str):
-            low, high = root.problem.low, root.problem.high
-            variable = fresh_symbol(symbol.name, {*goal.symbols})
-            curve = Curve(
-                substitute(gap, {symbol: variable}), variable, low, high, goal.asking(TRUE), enquiry
-            )
-            if not (is_zero(curve.at(root), goal, enquiry.prover) and curve.smooth()):
-                continue
-            premises = AllOf(
-                between(symbol, low, high, True, True),
-                continuous(gap, {symbol}),
-                Compare(curve.slope.at(root), "==", 0),
-                TRUE if claim.op[1:] else Compare(symbol, "!=", root),
-            )
-            if step := enquiry.trial(goal.asking(premises)):
-                for found in findings(curve.slope, enquiry.depth - 1):
-                    if found.only == "-0+":
-                        return Step(f"the gap is least, and zero, at {root}", claim, (step, *found.steps))
+    for symbol, point, low, high in _contacts(goal):
+        variable = fresh_symbol(symbol.name, {*goal.symbols})
+        curve = Curve(substitute(gap, {symbol: variable}), variable, low, high, goal.asking(TRUE), enquiry)
+        touching = (is_zero(part.at(point), goal, enquiry.prover) for part in (curve, curve.slope))
+        if not (all(touching) and curve.smooth()):
+            continue
+        premises = AllOf(
+            between(point, low, high),
+            between(symbol, low, high, True, True),
+            continuous(gap, {symbol}),
+            TRUE if claim.op[1:] else Compare(symbol, "!=", point),
+        )
+        if step := enquiry.trial(goal.asking(premises)):
+            for found in findings(curve.slope, enquiry.depth):
+                if all(chart == "-0+" for chart in found.charts if "0" in chart):
+                    return Step(
+                        f"the gap is least, and zero, at {symbol} = {point}", claim, (step, *found.steps)
+                    )
     return None
+
+
+def _contacts(goal: Goal) -> Iterator[tuple[Symbol, Expr, Expr, Expr]]:
+    """A symbol, a root or another symbol that it may be set to, and an interval that may hold both."""
+    symbols = sorted(goal.claim.free_symbols - goal.claim.atoms(Entry), key=str)
+    for root in _valued_roots(goal):
+        yield from (
+            (s, root, root.problem.low, root.problem.high) for s in symbols if s not in root.free_symbols
+        )
+    for symbol, other in permutations(symbols, 2) if len(symbols) <= _MOST_VALUES else ():
+        yield symbol, other, goal.domain(symbol).low, goal.domain(symbol).high
 
 
 def by_stated_order(goal: Goal, enquiry: Enquiry) -> Step | None:

@@ -5,9 +5,10 @@ from itertools import pairwise, permutations
 
 from sympy import Expr, S
 
+from symbolic.algebra.normal_form import is_zero
 from symbolic.core.goal import Step
 from symbolic.core.logic import Compare
-from symbolic.shapes.charting import findings, from_slope, glued, refinements, sign_near
+from symbolic.shapes.charting import findings, from_slope, glued, refinements
 from symbolic.shapes.charts import Finding
 from symbolic.shapes.curve import Curve
 from symbolic.shapes.landmarks import MOST_CUTS, cut, grid, inner_points, settled, trial_points
@@ -26,7 +27,7 @@ def charted(curve: Curve, cuts: int = MOST_CUTS) -> Iterator[Finding]:
         for op, direction in (("<", "+"), (">", "-")):
             if step := monotone(curve, op):
                 for found in from_slope(curve, Finding(frozenset(direction), (*steps, regular, step))):
-                    yield from refinements(curve, found, outermost=True)
+                    yield from refinements(curve, found, at_points=True)
                 return
     if cuts and not curve.smooth() and (found := _by_cutting(curve, cuts - 1)):
         yield found.mapped(str, *steps)
@@ -80,15 +81,15 @@ def _at_least(curve: Curve, roots: int) -> Step | None:
 
 
 def _zero_throughout(curve: Curve) -> Step | None:
-    step = curve.enquiry.quickly(curve.inside.asking(Compare(curve.body, "==", 0)))
-    return step and Step("it is zero on the whole interval", None, (step,))
+    vanishes = is_zero(settled(curve)[0].body, curve.inside, curve.enquiry.prover)
+    return Step("it is zero on the whole interval") if vanishes else None
 
 
 def _sign_changes(curve: Curve, roots: int) -> Step | None:
     """The intermediate value theorem, between the ends and points whose signs are known."""
     if not (regular := curve.continuous()):
         return None
-    ends = [[sign] if (sign := sign_near(curve, end)) else [] for end in (0, 1)]
+    ends = [[sign] if (sign := curve.sign_near(end)) else [] for end in (0, 1)]
     for inner in _readings(curve):
         signs = [*ends[0], *inner, *ends[1]]
         spelt = [sign.only for sign in signs]

@@ -6,22 +6,23 @@ from typing import Any
 
 from sympy import Expr, Integral, S, Symbol
 
-from symbolic.core.applied import unspecified_in
+from symbolic.core.applied import Root, unspecified_in
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.budget import budget, time_left
 from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, TRUE, Compare, Formula, conjuncts
-from symbolic.core.shapes import Limit, Monotone, RootCount
+from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.definedness import requirements
-from symbolic.limits import limit_of
+from symbolic.limits import limit_of, prove_limits
 from symbolic.limits.regularity import continuous, smooth
 from symbolic.real import real_derivative
 from symbolic.shapes.charts import ANY_SIGN, Finding
 
-_ROUNDS = ((False, 1), (False, 2), (False, 3), (True, 2), (True, 4))
+_ROUNDS = ((False, 1), (False, 3), (True, 1), (True, 4))
 """Whether trials get every method, and how many derivatives deep a chart is sought."""
 _TRIAL_SECONDS = 2.0
+_EXPANSION_SECONDS = 0.7
 _TRIAL_SHARE = 0.3
 
 
@@ -63,7 +64,7 @@ class Enquiry:
             return self.prover.prove(goal)
         return None
 
-    def has_value(self, value: Expr, goal: Goal) -> bool:
+    def has_value(self, value: Expr | Formula, goal: Goal) -> bool:
         """Whether an expression that was only suggested is a real number at every point of the goal."""
         if value.has(S.ImaginaryUnit, S.ComplexInfinity, S.NaN, S.Infinity, S.NegativeInfinity):
             return False
@@ -81,18 +82,32 @@ class Enquiry:
         """The signs that `value` may have at the points of the goal."""
         if value is S.Zero:
             return Finding(frozenset("0"))
-        return (
-            self.strict_sign(value, goal)
-            or self._first_sign(value, goal, {"==": "0", ">=": "0+", "<=": "-0", "!=": "-+"})
-            or Finding(ANY_SIGN)
-        )
+        meanings = {"==": "0", ">=": "0+", "<=": "-0"}
+        if any(isinstance(hypothesis, Compare) and hypothesis.op == "!=" for hypothesis in goal.hypotheses):
+            meanings["!="] = "-+"
+        return self.strict_sign(value, goal) or self._first_sign(value, goal, meanings) or Finding(ANY_SIGN)
 
     def _first_sign(self, value: Expr, goal: Goal, meanings: dict[str, str]) -> Finding | None:
         for attempt in (self.quickly, self.trial):
             for op, signs in meanings.items():
-                if step := attempt(goal.asking(Compare(value, op, 0))):
+                asked = goal.asking(Compare(value, op, 0))
+                if (self.thorough or not self._doubtful(asked)) and (step := attempt(asked)):
                     return Finding(frozenset(signs), (step,))
         return None
+
+    def _doubtful(self, goal: Goal) -> bool:
+        """Whether the claim seems false without the hypotheses that are too slow to sample."""
+        light = tuple(h for h in goal.hypotheses if not _is_slow_to_sample(h))
+        if light == goal.hypotheses or goal.claim.has(Root):
+            return False
+        return self.prover.likely_counterexample(replace(goal, hypotheses=light)) is not None
+
+
+def _is_slow_to_sample(hypothesis: Formula) -> bool:
+    """A bound by a root is an exception: no sign on an interval can be judged without its ends."""
+    if isinstance(hypothesis, Compare) and hypothesis.left.is_Symbol and isinstance(hypothesis.right, Root):
+        return False
+    return hypothesis.has(Root, Limit, RootCount, Monotone)
 
 
 @dataclass(frozen=True)
@@ -210,6 +225,23 @@ class Curve:
         if (found := self.limit(end)) is None:
             return Finding(ANY_SIGN)
         return self.enquiry.sign(found[0], self.context).mapped(str, found[1])
+
+    def sign_near(self, end: int) -> Finding | None:
+        """The one sign that the function keeps close enough to an end."""
+        limit = self.limit_sign(end)
+        if limit.only in ("+", "-"):
+            return limit
+        if limit.only != "0" and not self.enquiry.thorough:
+            return None
+        return self.enquiry.remembered(("near", self, end), lambda: self._eventual_sign(end))
+
+    def _eventual_sign(self, end: int) -> Finding | None:
+        for op, sign in ((">", "+"), ("<", "-")):
+            near = self.context.asking(Eventually(Compare(self.body, op, 0), *self.approach(end)))
+            with budget(min(_EXPANSION_SECONDS, _TRIAL_SHARE * time_left())):
+                if step := prove_limits(near, self.enquiry.prover):
+                    return Finding(frozenset(sign), (step,))
+        return None
 
 
 def ordered(low: Expr, op: str, high: Expr) -> Formula:

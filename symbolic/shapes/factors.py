@@ -59,6 +59,8 @@ def factorised(expr: Expr) -> tuple[tuple[Expr, int], ...]:
     except Unwieldy:
         return ((expr, 1),)
     signed = [*above, *((poly, -power) for poly, power in below)]
+    if [power for _, power in signed] == [1]:
+        return ((expr, 1),)
     return (rational(unit), 1), *((written(poly), power) for poly, power in signed)
 
 
@@ -87,7 +89,7 @@ def proportion(curve: Curve, other: Expr) -> Finding | None:
     ratio = curve.enquiry.remembered(
         (curve.body, other, inside), lambda: simplified(curve.body / other, inside, prover)
     )
-    if not curve.enquiry.has_value(ratio, inside) or not (sign := curve.with_body(ratio).strict_sign()):
+    if not (sign := curve.with_body(ratio).strict_sign()) or not curve.enquiry.has_value(ratio, inside):
         return None
     return sign if is_zero(curve.body - ratio * other, inside, prover) else None
 

@@ -48,6 +48,7 @@ def coefficient_zeros(curve: Curve) -> Iterator[Expr]:
 def trial_points(curve: Curve) -> Iterator[Expr]:
     yield from named_points(curve)
     yield from coefficient_zeros(curve)
+    yield from likely_zeros(curve.body, curve.variable)
     yield from (S.Zero, S.One, (curve.low + curve.high) / 2)
     yield from likely_zeros(curve.slope.body, curve.variable)
     yield from sorted(curve.body.free_symbols - {curve.variable}, key=str)

@@ -6,7 +6,7 @@ from sympy import Expr, S
 
 from symbolic.core.applied import Root
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import MIRROR, Compare, Fails, Formula, HasValue
+from symbolic.core.logic import MIRROR, AllOf, AnyOf, Compare, Fails, Formula, HasValue
 from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.sums import Entry
 from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual, by_stated_order
@@ -15,7 +15,6 @@ from symbolic.shapes.curve import Curve, Enquiry, ordered
 from symbolic.shapes.inverses import by_elimination, straightened
 from symbolic.shapes.monotone import monotone, not_monotone
 from symbolic.shapes.stated import with_root_values
-from symbolic.shapes.structure import parts
 
 
 def prove_shapes(goal: Goal, prover: Prover) -> Step | None:
@@ -25,6 +24,8 @@ def prove_shapes(goal: Goal, prover: Prover) -> Step | None:
     if isinstance(shape, Monotone | RootCount) and not isinstance(shape.variable, Entry):
         step = _on_interval(shape, negated, with_root_values(goal), Enquiry(prover))
         return step and Step(step.reason, claim, step.beneath)
+    if isinstance(claim, AnyOf) and claim.has(Monotone, RootCount, HasValue):
+        return _alternative(goal, Enquiry(prover))
     if isinstance(claim, Compare) and not claim.has(Limit, S.Infinity, S.NegativeInfinity):
         return _comparison(with_root_values(goal), Enquiry(prover))
     return None
@@ -38,13 +39,23 @@ def unwrapped(claim: Formula) -> tuple[Formula, bool]:
     return inner.args[0].problem if of_root else inner, negated
 
 
+def _alternative(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """Prove a shape where the comparisons after it fail, if they have values whatever the shape is."""
+    shape, *later = goal.claim.args
+    if isinstance(shape, Compare) or not all(isinstance(part, Compare) for part in later):
+        return None
+    otherwise = AllOf(*(part.negated() for part in later))
+    if otherwise.has(Entry) or not enquiry.has_value(otherwise, goal):
+        return None
+    step = enquiry.prover.prove(goal.assuming(otherwise).asking(shape))
+    return step and Step("supposing the other alternatives fail", goal.claim, (step,))
+
+
 def _comparison(goal: Goal, enquiry: Enquiry) -> Step | None:
     if any(hypothesis.has(Monotone) for hypothesis in goal.hypotheses) and (
         step := by_stated_order(goal, enquiry)
     ):
         return step
-    if not parts(goal.claim, Root):
-        return None
     return (
         by_known_roots(goal, enquiry)
         or enquiry.in_rounds(lambda: by_residual(goal, enquiry) or by_extremum(goal, enquiry))

@@ -14,7 +14,7 @@ from symbolic.core.logic import MIRROR, AllOf, AnyOf, Compare, Formula
 from symbolic.core.shapes import Monotone
 from symbolic.core.special import Phi, Phi_inv, Psi
 from symbolic.limits.regularity import of_outermost, smooth
-from symbolic.shapes.charting import findings, sign_near
+from symbolic.shapes.charting import findings
 from symbolic.shapes.curve import Curve, ordered
 from symbolic.shapes.landmarks import (
     MOST_CUTS,
@@ -210,7 +210,7 @@ def not_monotone(curve: Curve, op: str) -> Step | None:
         if all(_wrong_sign(op) in chart for chart in found.charts):
             return Step(reason, None, (regular, *found.steps))
     for end in (0, 1):
-        if (sign := sign_near(curve.slope, end)) and sign.only == _wrong_sign(op):
+        if (sign := curve.slope.sign_near(end)) and sign.only == _wrong_sign(op):
             return Step(f"{reason} near an end", None, (regular, *sign.steps))
     if op != _weak(op) and (step := curve.throughout(Compare(curve.slope.body, "==", 0))):
         return Step("it is constant", None, (regular, step))

@@ -4,14 +4,16 @@ from typing import Any
 
 from sympy import Expr, Rational, exp, oo, sqrt
 
-from derivations import And, Eq, Gt, Iff, Lt, Ne, Phi, Psi, integral, limit, phi
+from derivations import And, Eq, Gt, Iff, Lt, Ne, Phi, Psi, integral, limit, phi, use
 from derivations.models import vasicek
 from derivations.papers.vasicek_merton.model import (
     F_VM,
     PD,
     M,
+    M_inv,
     N,
     a,
+    alpha,
     b,
     c,
     d,
@@ -40,8 +42,12 @@ def ends(density: Expr, at_0: Any, at_1: Any) -> Any:
 
 
 threshold = b - a * z_of_x
+ordered = d.claim("cdf/order", Iff(M(y, w, alpha) < x, y < M_inv))
 d.claim(
-    "cdf/event", Iff(M(u, w, st) < x, z > threshold), text="The loss is below x when z is above a threshold."
+    "cdf/event",
+    Iff(M(u, w, st) < x, z > threshold),
+    by=use(ordered, {y: u, alpha: st}),
+    text="The loss is below x when z is above a threshold.",
 )
 d.claim("cdf", Eq(integral(phi(z), z, threshold, oo), F_VM), text="That has the probability F_VM(x).")
 d.claim("cdf/density", Eq(F_VM.diff(x), f_VM), text="f_VM is its derivative.")

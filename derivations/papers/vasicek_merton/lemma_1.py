@@ -1,9 +1,9 @@
 """Lemma 1: the ratio Psi, the recovery rate R and the loss M. Here y stands for the lemma's x."""
 
-from sympy import exp, oo
+from sympy import exp, oo, sqrt
 
-from derivations import And, Eq, Gt, Lt, Phi, Psi, differentiate, limit, phi
-from derivations.papers.vasicek_merton.model import M, R, alpha, d, w, y
+from derivations import And, Eq, Ge, Gt, Lt, Phi, Psi, cases, differentiate, have, limit, phi, use
+from derivations.papers.vasicek_merton.model import M, R, alpha, d, t, w, y
 
 Psi_1, Psi_2 = Psi(y).diff(y), Psi(y).diff(y, 2)
 
@@ -15,7 +15,25 @@ convex = d.claim("psi.convex", Gt(Psi_2, 0), text="Psi is convex.")
 log_concave = d.claim(
     "psi.log-concave", Lt(Psi_1, Psi(y) ** 2), text="Phi/phi grows more slowly than its square."
 )
-sampford = d.claim("psi.sampford", Gt(2 * Psi_1**2, Psi(y) * Psi_2), text="1/Psi is convex (Sampford 1953).")
+sampford = d.claim(
+    "psi.sampford",
+    Gt(2 * Psi_1**2, Psi(y) * Psi_2),
+    by=cases((y < 1, have(Lt(Psi(y), 4 / (sqrt(y**2 + 8) - 3 * y))))),
+    text="1/Psi is convex (Sampford 1953).",
+)
+
+rise = Psi_1.subs(y, t) * (y - t)
+tangents = [
+    d.claim(
+        "psi.tangent", Ge(Psi(y), Psi(t) + rise), by=use(convex, every=y), text="Psi is above its tangents."
+    ),
+    d.claim(
+        "psi.reciprocal-tangent",
+        Ge(1 / Psi(y), 1 / Psi(t) - rise / Psi(t) ** 2),
+        by=use(sampford, every=y),
+        text="So is 1/Psi.",
+    ),
+]
 
 dR = R(y, alpha).diff(y)
 G = -alpha * Phi(y - alpha) * Phi(y) + phi(y - alpha) * Phi(y) - Phi(y - alpha) * phi(y)

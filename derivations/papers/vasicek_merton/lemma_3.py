@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from sympy import oo
+from sympy import oo, sqrt
 
-from derivations import And, Eq, Gt, Le, Lt, Ne, Psi, cases, exact, limit
+from derivations import And, Eq, Gt, Le, Lt, Ne, Psi, cases, exact, have, let, limit, use
 from derivations.papers.vasicek_merton.density import eq_7
-from derivations.papers.vasicek_merton.lemma_1 import Psi_1, convex, log_concave, sampford
+from derivations.papers.vasicek_merton.lemma_1 import Psi_1, convex, log_concave, sampford, tangents
 from derivations.papers.vasicek_merton.model import W, W_peak, d, gamma, gamma_star, h0, s, t, y, y0, y_peak
 
 
@@ -46,35 +46,43 @@ d.claim("lem-3.case-6", roots(1), assuming=[h0 < 0, y0 > 0, gamma > 0, gamma < 1
 case_7 = d.claim("lem-3.case-7", roots(2), assuming=[h0 > 0, gamma < 0])
 at_most_two = d.claim("lem-3.at-most-two", roots((0, 2)), assuming=h0 >= 0, by=cases(h0 > 0))
 
-# Case 8. Equation (7) says y0 = J(y), and J has one turning point on each side of its pole.
+# Case 8. The hyperbola touches Psi at y when y0 = J(y) and Psi(y) - h0 = -/+ sqrt(gamma Psi'(y)).
 case_8 = [h0 > 0, gamma > 0]
 J = y + gamma / (Psi(y) - h0)
-tangency = Eq((Psi(y) - h0) ** 2, gamma * Psi_1)
-pole = d.implicit("Psi_inv", Eq(Psi(y), h0), y, assuming=h0 > 0, id="lem-3.case-8/pole")
 lower, upper = (
     d.implicit(
-        f"{side}_tangency",
-        tangency,
+        f"{name}_tangency",
+        Eq(Psi(y) - h0, side * sqrt(gamma) * sqrt(Psi_1)),
         y,
-        between=branch,
         assuming=case_8,
         by=[convex, sampford],
-        id=f"lem-3.case-8/{side}-tangency",
+        id=f"lem-3.case-8/{name}-tangency",
     )
-    for side, branch in (("lower", (-oo, pole)), ("upper", (pole, oo)))
+    for name, side in (("lower", -1), ("upper", 1))
 )
 y_star = d.define("y_star", J.subs(y, lower), source="Lemma 3, case 8")
 y_star_star = d.define("y_star_star", J.subs(y, upper), source="Lemma 3, case 8")
 
-extremes = [
-    d.claim("lem-3.case-8/greatest", Le(J, y_star), assuming=[case_8, y < pole]),
-    d.claim("lem-3.case-8/least", Le(y_star_star, J), assuming=[case_8, y > pole]),
-]
-d.claim("lem-3.case-8/order", Lt(y_star, y_star_star), assuming=case_8)
-d.claim("lem-3.case-8", roots(0), assuming=[case_8, y_star < y0, y0 < y_star_star], by=extremes)
+# Given the two tangent inequalities, what is left is algebra in these three values.
+A, B, slope = d.symbols("A B slope", "(0, oo)")
+touching = [case_8, Eq((Psi(t) - h0) ** 2, gamma * Psi_1.subs(y, t))]
+algebra = [tangents, let({slope: Psi_1.subs(y, t), A: Psi(y), B: Psi(t)}, forget=True)]
+clear_below, clear_above = (
+    d.claim(f"lem-3.case-8/clear-{name}", Gt(eq_7, 0), assuming=[touching, branch], by=algebra)
+    for name, branch in (
+        ("below", [Psi(t) < h0, J.subs(y, t) < y0, Psi(y) <= h0]),
+        ("above", [Psi(t) > h0, J.subs(y, t) > y0, Psi(y) >= h0]),
+    )
+)
+d.claim(
+    "lem-3.case-8",
+    roots(0),
+    assuming=[case_8, y_star < y0, y0 < y_star_star],
+    by=[use(clear_below, {t: lower}), use(clear_above, {t: upper})],
+)
 d.claim("lem-3.case-8/below", roots(2), assuming=[case_8, y0 < y_star], by=at_most_two)
 d.claim("lem-3.case-8/above", roots(2), assuming=[case_8, y0 > y_star_star], by=at_most_two)
-d.erratum(
+branches = d.erratum(
     "lem-3.case-8-branches",
     printed=And(Lt(lower, y_star), Gt(upper, y_star_star)),
     corrected=And(Gt(lower, y_star), Lt(upper, y_star_star)),
@@ -84,6 +92,7 @@ d.erratum(
     severity="slip",
     impact="The branches are swapped. Case 8 is right.",
 )
+d.claim("lem-3.case-8/order", Lt(y_star, y_star_star), assuming=case_8, by=[branches, have(lower < upper)])
 
 # The printed proof works with t = y0 - y, and with (7) in the forms W = gamma and (17), V = h0.
 dW, gap = W.diff(y), y0 - y
