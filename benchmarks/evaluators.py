@@ -198,9 +198,7 @@ def scales(label: str, function: Callable[..., Any], repeats: int) -> bool:
     few, many = loans(1_000_000), loans(10_000_000)
     short, long = best_times(lambda: function(**few), lambda: function(**many), repeats)
     met = long <= 12 * short
-    print(
-        f"{label}: 1e7 rows take {long / short:.1f} times as long as 1e6 (at most 12{'' if met else ', MISSED'})"
-    )
+    print(f"{label}: 10 times the rows, {long / short:.1f} times the time (12{'' if met else ', MISSED'})")
     return met
 
 

@@ -69,7 +69,9 @@ _COMPOSED: dict[Any, Any] = {
     Psi: lambda x: apply("scaled_Phi", x) * apply("exp", 0.5 * _lower_square(-x)) * (1 / DENSITY_AT_ZERO),
     Phi2: bivariate,
     LowerSquare: _lower_square,
-    Either: lambda test, below, otherwise: select(test < 0, below, otherwise),
+    Either: lambda test, below, otherwise: (
+        otherwise if test.range.low >= 0 else select(test < 0, below, otherwise)
+    ),
     sympy.erfc: lambda x: 2 * apply("Phi", -math.sqrt(2) * x),
     sympy.Min: lambda *args: reduce(lambda a, b: apply("minimum", a, b), args),
     sympy.Max: lambda *args: reduce(lambda a, b: apply("maximum", a, b), args),

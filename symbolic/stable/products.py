@@ -1,6 +1,6 @@
 """Products and logarithms whose factors leave the range of floats although their value does not."""
 
-from sympy import Add, Expr, Mul, S, count_ops, exp, expand, log, pi, sqrt
+from sympy import Add, Expr, Mul, S, count_ops, exp, expand, log, ordered, pi, sqrt
 from sympy.codegen.cfunctions import log1p
 
 from symbolic.core.special import Phi, Psi, phi
@@ -38,7 +38,24 @@ def in_log_space(expr: Expr) -> Expr:
     exponent = Add(*(exponent for _, exponent in parts.values()))
     if count_ops(exponent) < _SHORT:
         exponent = min(exponent, expand(exponent, deep=True, log=False, power_exp=False), key=count_ops)
-    return Mul(*(parts[factor][0] if factor in parts else factor for factor in expr.args), exp(exponent))
+    moderate = Mul(*(parts[factor][0] if factor in parts else factor for factor in expr.args))
+    return moderate * exp(_as_defined_as(exponent, Mul(*parts)))
+
+
+def _as_defined_as(exponent: Expr, original: Expr) -> Expr:
+    """Squaring an argument can hide a square root, and with it the points that have no value."""
+
+    for radicand in ordered(_radicands(original) - _radicands(exponent)):
+        exponent = Either(radicand, S.NaN, exponent)
+    return exponent
+
+
+def _radicands(expr: Expr) -> set[Expr]:
+    """What is under a square root in the arithmetic and the exponentials of an expression."""
+    if expr.is_number or not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, exp | phi)):
+        return set()
+    own = {expr.base} if expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2 else set()
+    return own.union(*map(_radicands, expr.args))
 
 
 def _is_bounded(factor: Expr) -> bool:
@@ -70,7 +87,7 @@ def _logarithm(argument: Expr) -> Expr | None:
     if not parts:
         return None
     moderate = Mul(*(parts[factor][0] if factor in parts else factor for factor in Mul.make_args(argument)))
-    whole = log(moderate) + Add(*(exponent for _, exponent in parts.values()))
+    whole = log(moderate) + _as_defined_as(Add(*(exponent for _, exponent in parts.values())), Mul(*parts))
     if isinstance(argument, Phi):
         return Either(argument.args[0], whole, log1p(-Phi(-argument.args[0])))
     return whole

@@ -12,7 +12,7 @@ from symbolic.core.binding import real_symbol
 from symbolic.core.definition import Condition, Definition
 from symbolic.core.domain import POSITIVE, REAL, UNIT, Domain
 from symbolic.core.logic import AnyOf, Compare
-from symbolic.core.special import Phi_inv
+from symbolic.core.special import Phi_inv, phi
 from symbolic.core.sums import Entry, Total
 from symbolic.errors import DomainError, InputError
 
@@ -139,6 +139,7 @@ def test_conditions_at_the_edge_of_rounding(define):
         (1 / x, 0),
         (exp(-1 / x**2), 0),
         (sqrt(x), -1),
+        (exp(x) * phi(sqrt(x)), -1),
         (Phi_inv(x), 1),
         (Piecewise((1, x > 0)), 0),
         (x**x, -0.5),
