@@ -25,9 +25,7 @@ dW, dZ = brownian("dW dZ")
 
 
 def failures(d):
-    return {
-        id: result.verdict for id, result in d.check(jobs=1, timeout=10).items() if result.verdict != "proved"
-    }
+    return {id: result.verdict for id, result in d.check(jobs=1).items() if result.verdict != "proved"}
 
 
 def test_every_public_name_exists():

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Expr, Matrix, Max, Min
 
-from derivations import And, Eq, Ge, Le, Ne, total
+from derivations import And, Eq, Ge, Le, Ne
 from derivations.control import ControlProblem, brownian, dt
 from derivations.papers.car_control.dynamics import (
     A,
@@ -31,26 +31,18 @@ from derivations.papers.car_control.optimal_law import (
     solved,
 )
 
-# Any number of classes.
-share, excess = d.lists("pi_j ry_j")
-safe_share = d.symbols("pi_0")
-d.claim(
-    "portfolio-return",
-    Eq(safe_share * r0 + total(share * (r0 + excess)), r0 + total(share * excess)),
-    assuming=Eq(safe_share + total(share), 1),
-    text="Shares that sum to 1 earn r0 + pi'ry, for any number of classes.",
-)
 d.note("portfolio-return", "The display has a stray index j, and k for n.")
 
 exposure, price = d.lists("y_j theta_j")
-risky_part = total(kappa * V_k * price * exposure + kappa**2 * V_kk * exposure**2 / 2)
-least = -total(price**2) * V_k**2 / (2 * V_kk)
+term = kappa * V_k * price * exposure + kappa**2 * V_kk * exposure**2 / 2
+least = -(price**2) * V_k**2 / (2 * V_kk)
 d.claim(
     "eq-14/any-n",
-    And(Ge(risky_part, least), Eq(risky_part.subs(exposure, -V_k / (kappa * V_kk) * price), least)),
+    And(Ge(term, least), Eq(term.subs(exposure, -V_k / (kappa * V_kk) * price), least)),
     assuming=regular,
-    text="For any number of classes, put y = Sy'pi and theta = Sy^-1 ry, so that sharpe2 = theta'theta. The "
-    "portfolio's part of the Hamiltonian is least at Theorem 3.1's pi, where it is the last term of (14).",
+    text="For any number of classes, put y = Sy'pi and theta = Sy^-1 ry. The portfolio's part of the "
+    "Hamiltonian is a sum of these terms. Each is least at Theorem 3.1's pi, and as sharpe2 = theta'theta, "
+    "their least values add up to the last term of (14).",
 )
 
 # Two and three classes in full, at any one time. Each positive definite C is Sy Sy' for a triangular Sy.
@@ -74,9 +66,14 @@ def with_classes(n: int) -> ControlProblem:
     drift, variance = equation_10(bank, ratio, ry.dot(pi), pi.dot(Sy * Sy.T * pi))
 
     def claim(id: str, statement: Any, assuming: Any = ()) -> None:
-        d.claim(f"{id}/{n}-classes", statement, assuming=assuming, text=f"The same, with {n} risky classes.")
+        d.claim(f"{id}/{n}-classes", statement, assuming=assuming, text=f"As {id}, with {n} risky classes.")
 
-    claim("portfolio-return", And(*(Eq(earned.diff(z), pi.dot(Sy[:, j])) for j, z in enumerate(dZ))))
+    printed = (r0 + pi.dot(ry)) * dt + pi.dot(Sy * dZ)
+    d.claim(
+        f"portfolio-return/{n}-classes",
+        And(*(Eq(earned.diff(increment), printed.diff(increment)) for increment in (dt, *dZ))),
+        text=f"With {n} risky classes and the rest at r0, capital earns (r0 + pi'ry) dt + pi'Sy dZ.",
+    )
     claim("eq-10-drift", drift)
     claim("eq-10-variance", variance)
     claim("eq-14", Eq(portfolio.residual(V), printed_hjb(theta.dot(theta))), regular)
