@@ -9,16 +9,17 @@ from numeric.intervals import prove_by_intervals
 from numeric.isolated_roots import prove_by_isolation
 from symbolic.algebra.trees import is_rational_function, symbols_of
 from symbolic.algebra.variables import prove_by_new_variable, prove_by_substitution
+from symbolic.core.applied import Root
 from symbolic.core.goal import Goal, Method
 from symbolic.core.logic import Compare, leaves
-from symbolic.core.shapes import Eventually, Limit
+from symbolic.core.shapes import Eventually, Limit, Monotone
 from symbolic.integrals import prove_integrals
 from symbolic.limits import prove_limits
 from symbolic.shapes import prove_shapes
 from symbolic.signs.atoms.method import prove_by_atoms, prove_by_atoms_at_length, prove_by_atoms_quickly
 from symbolic.signs.atoms.products import prove_by_products
 from symbolic.signs.cases import prove_by_alternatives, prove_by_branches
-from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_nonzero
+from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_by_squaring, prove_nonzero
 from symbolic.signs.slopes.method import prove_by_slopes
 
 
@@ -38,6 +39,10 @@ def _mentions(*kinds: type) -> Callable[[Goal], bool]:
     return lambda goal: any(formula.has(*kinds) for formula in (goal.claim, *goal.hypotheses))
 
 
+def _compares_root(goal: Goal) -> bool:
+    return isinstance(goal.claim, Compare) and _mentions(Root, Monotone)(goal)
+
+
 def _is_polynomial(goal: Goal) -> bool:
     parts = [leaf for formula in (goal.claim, *goal.hypotheses) for leaf in leaves(formula)]
     return all(isinstance(part, Compare) and is_rational_function(part) for part in parts)
@@ -47,8 +52,10 @@ def _is_transcendental(goal: Goal) -> bool:
     return not _is_polynomial(goal)
 
 
-def _has_one_symbol(goal: Goal) -> bool:
-    return len(symbols_of(goal.claim)) <= 1
+def _is_bounded(goal: Goal) -> bool:
+    """Whether intervals are likely to be quick: with one symbol, or a bounded box."""
+    domains = [goal.domain(symbol) for symbol in symbols_of(goal.claim)]
+    return len(domains) <= 1 or all(domain.low.is_finite and domain.high.is_finite for domain in domains)
 
 
 QUICK = (Entry(prove_by_atoms_quickly, 0.6),)
@@ -58,21 +65,23 @@ THOROUGH = (
     Entry(prove_limits, 20, 0.8, _mentions(Limit, Eventually), reduces=True),
     Entry(prove_integrals, 20, 0.8, _mentions(Integral, Derivative), reduces=True),
     Entry(prove_by_isolation, 5),
-    Entry(prove_by_intervals, 0.15, 0.3, _has_one_symbol),
+    Entry(prove_by_intervals, 0.3, 0.3, _is_bounded),
     Entry(prove_by_atoms, 1.0, 0.4, _is_polynomial),
     Entry(prove_by_products, 0.5, 0.4, _is_polynomial),
     Entry(prove_shapes, 20, 0.8, lambda goal: not isinstance(goal.claim, Compare), reduces=True),
+    Entry(prove_shapes, 1, 0.5, _compares_root),
     Entry(prove_by_branches, 10, 0.7, reduces=True),
     Entry(prove_nonzero, 10, 0.7),
     Entry(prove_by_substitution, 5, 0.6, _is_transcendental, reduces=True),
     Entry(prove_by_factors, 10, 0.7, reduces=True),
-    Entry(prove_by_inverting, 2),
-    Entry(prove_by_new_variable, 3, 0.6, _is_transcendental),
-    Entry(prove_by_slopes, 1.5, 0.6),
-    Entry(prove_by_atoms, 1.0, 0.4, _is_transcendental),
-    Entry(prove_shapes, 5, 0.7, lambda goal: isinstance(goal.claim, Compare)),
+    Entry(prove_by_inverting, 1.5, 0.6),
+    Entry(prove_by_slopes, 1.2, 0.7),
+    Entry(prove_by_atoms, 0.4, 0.4, _is_transcendental),
+    Entry(prove_by_squaring, 1),
+    Entry(prove_by_new_variable, 2, 0.6, _is_transcendental),
+    Entry(prove_shapes, 5, 0.7, _compares_root),
     Entry(prove_by_alternatives, 5, 0.7),
-    Entry(prove_by_intervals, 0.6, 0.6, lambda goal: not _has_one_symbol(goal)),
-    Entry(prove_by_products, 0.5, 0.4, _is_transcendental),
-    Entry(prove_by_atoms_at_length, 3, 0.8),
+    Entry(prove_by_intervals, 0.3, 0.6, lambda goal: not _is_bounded(goal)),
+    Entry(prove_by_products, 0.2, 0.3, _is_transcendental),
+    Entry(prove_by_atoms_at_length, 1, 0.8),
 )

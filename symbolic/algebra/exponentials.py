@@ -8,9 +8,21 @@ from math import prod
 from flint import fmpq
 from sympy import Expr, Pow, cos, exp, log, sin
 
-from symbolic.algebra.field import Field
-from symbolic.algebra.knowledge import NOT_MINUS, NOT_PLUS, PLUS
-from symbolic.algebra.polynomials import ONE, Ratio, combination, generator_index, product, terms
+from symbolic.algebra.field import Field, common_denominator
+from symbolic.algebra.knowledge import MINUS, NOT_MINUS, NOT_PLUS, PLUS
+from symbolic.algebra.polynomials import (
+    ONE,
+    RING,
+    Poly,
+    Ratio,
+    coefficients,
+    combination,
+    factors,
+    generator_index,
+    product,
+    support,
+    terms,
+)
 from symbolic.algebra.radicals import HIGHEST_ROOT, exponents, radical
 from symbolic.core.special import phi
 
@@ -88,13 +100,15 @@ def _independent(field: Field, u: Ratio) -> Ratio:
 
 
 def _shown(field: Field, u: Ratio) -> Expr:
-    """exp(u), written as a power when u is a multiple of one logarithm."""
-    for logarithm, _ in reversed(field.logarithms):
-        index = min(logarithm.support)
-        if index in u.support and index not in (u / logarithm).support and (u / logarithm).constant is None:
-            atom = field.atoms[index]
-            if isinstance(atom, log):
-                return Pow(atom.args[0], field.factored(u / logarithm))
+    """exp(u), written as a power when u is a multiple of a logarithm, or of a sum of them."""
+    logs = {min(value.support): argument for value, argument in field.logarithms}
+    for part, _ in reversed(factors(u.top)[1]):
+        summands = terms(part * common_denominator(part))
+        if part.total_degree() == 1 and all(monomial and monomial[0][0] in logs for _, monomial in summands):
+            base = prod((logs[monomial[0][0]] ** int(n.p) for n, monomial in summands), start=Ratio.of(1))
+            exponent = u / Ratio(part * common_denominator(part))
+            if exponent.constant is None and all(abs(n) <= _HIGHEST_MULTIPLE for n, _ in summands):
+                return Pow(field.factored(base), field.factored(exponent))
     return exp(field.factored(u))
 
 
@@ -145,6 +159,23 @@ def _alone(field: Field, parts: dict[Ratio, fmpq], pivot: Ratio) -> bool:
 
 def _varying(field: Field, parts: dict[Ratio, fmpq]) -> dict[Ratio, fmpq]:
     return {part: n for part, n in parts.items() if not field.is_constant(part.top)}
+
+
+def log_of_ratio(field: Field, poly: Poly) -> Ratio | None:
+    """log(A/B), which has the sign of the polynomial A - B, if taking it brings an exponent down.
+
+    It is not worth burying a sum of powers in a logarithm, unless that frees a power of powers.
+    """
+    powers = {n for _, value in field.exponentials for n in value.support if field.atoms[n].free_symbols}
+    for index in sorted(powers & support(poly), reverse=True):
+        parts = [Ratio(c * RING.gen(index) ** n) for n, c in enumerate(coefficients(poly, index)) if c]
+        if len(parts) == 2 and {field.signs(part) for part in parts} == {PLUS, MINUS}:
+            high, low = parts if field.signs(parts[0]) == PLUS else parts[::-1]
+            sums = (part for side in parts for part, _ in factors(side.top)[1] if len(part) > 1)
+            is_nested = any(field.atoms[index].has(field.atoms[n]) for n in powers - {index})
+            if is_nested or not any(support(part) & powers for part in sums):
+                return logarithm(field, field.reduced(-high / low))
+    return None
 
 
 def circle(field: Field, u: Ratio) -> tuple[Ratio, Ratio]:

@@ -8,11 +8,12 @@ hold at every point. So every identity and sign found here is true throughout th
 from collections.abc import Hashable
 from copy import copy
 from dataclasses import dataclass
+from functools import lru_cache
 from math import lcm
 from typing import Any
 
 from flint import fmpq
-from sympy import Add, Expr, Mul
+from sympy import Add, Expr, Integral, Mul
 
 from symbolic.algebra.knowledge import ANY, MINUS, NOT_MINUS, NOT_PLUS, PLUS, ZERO, Knowledge, Signs
 from symbolic.algebra.polynomials import (
@@ -21,7 +22,6 @@ from symbolic.algebra.polynomials import (
     Poly,
     Ratio,
     Unwieldy,
-    degree,
     exact,
     factors,
     rational,
@@ -70,7 +70,7 @@ class Field:
         value = Ratio(RING.gen(len(self.atoms)))
         self.atoms.append(atom)
         self.knowledge.learn(value, signs)
-        if atom.is_number:
+        if _is_plain_number(atom):
             self._enclose(value, atom)
         return value
 
@@ -104,7 +104,7 @@ class Field:
 
     def _reducible(self, value: Ratio) -> int | None:
         for index in sorted(value.support & self.rules.keys(), reverse=True):
-            if max(degree(value.top, index), degree(value.bottom, index)) >= self.rules[index][0]:
+            if value.degree(index) >= self.rules[index][0]:
                 return index
         return None
 
@@ -139,7 +139,7 @@ class Field:
         return signs
 
     def is_constant(self, poly: Poly) -> bool:
-        return all(self.atoms[index].is_number for index in support(poly))
+        return all(_is_plain_number(self.atoms[index]) for index in support(poly))
 
     def expr(self, value: Ratio | Poly) -> Expr:
         """Back to SymPy, with products expanded."""
@@ -164,6 +164,12 @@ class Field:
             parts.append(self.expr(part * scale) ** n)
             unit /= fmpq(scale) ** n
         return Mul(rational(unit), *parts)
+
+
+@lru_cache(maxsize=4096)
+def _is_plain_number(atom: Expr) -> bool:
+    """A constant that is cheap to enclose: quadrature is left to the methods that mean to use it."""
+    return bool(atom.is_number) and not atom.has(Integral)
 
 
 def common_denominator(poly: Poly) -> int:

@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cache, cached_property, reduce
 from math import comb
 
 from flint import fmpq
 
-from symbolic.algebra.polynomials import ONE, RING, Poly, Ratio, coefficients, factors, support, terms
+from symbolic.algebra.polynomials import (
+    ONE,
+    RING,
+    Poly,
+    Ratio,
+    coefficients,
+    factors,
+    support,
+    terms,
+    text_support,
+)
 
 Signs = frozenset[int]
 """The signs that a value may have. None at all means that the hypotheses contradict each other."""
@@ -18,6 +28,7 @@ MINUS: Signs = frozenset({-1})
 ZERO: Signs = frozenset({0})
 NONZERO, NOT_MINUS, NOT_PLUS = PLUS | MINUS, PLUS | ZERO, MINUS | ZERO
 
+_MOST_TERMS_PROPAGATED = 4
 _MOST_TERMS_SHIFTED = 200
 _HIGHEST_DEGREE_SHIFTED = 40
 
@@ -26,14 +37,17 @@ def sign_of(number: fmpq) -> Signs:
     return PLUS if number > 0 else MINUS if number < 0 else ZERO
 
 
+@cache
 def times(left: Signs, right: Signs) -> Signs:
     return frozenset(a * b for a in left for b in right)
 
 
+@cache
 def raised(signs: Signs, n: int) -> Signs:
     return frozenset(sign ** abs(n) for sign in signs)
 
 
+@cache
 def plus(left: Signs, right: Signs) -> Signs:
     if -1 in times(left, right):
         return ANY
@@ -60,6 +74,10 @@ class Range:
         return self
 
     @property
+    def is_bounded(self) -> bool:
+        return self.low is not None and self.high is not None
+
+    @cached_property
     def signs(self) -> Signs:
         signs = ANY
         if self.low is not None and self.low >= 0:
@@ -79,17 +97,18 @@ class Knowledge:
         self.entries: dict[str, tuple[Poly, Signs]] = {}
         self.ranges: dict[int, Range] = {}
         self._found: dict[str, Signs] = {}
+        self._sorted: dict[str, tuple[Signs, list[tuple[Poly, int]]]] = {}
 
     def copy(self) -> "Knowledge":
         other = Knowledge()
-        other.entries, other.ranges = dict(self.entries), dict(self.ranges)
+        other.entries, other.ranges, other._found = dict(self.entries), dict(self.ranges), dict(self._found)
         return other
 
     def withdraw(self, index: int) -> list[tuple[Poly, Signs]]:
         """Forget all that is known about a generator, and return it, shortest first."""
         keys = [key for key, (poly, _) in self.entries.items() if index in support(poly)]
         self.ranges.pop(index, None)
-        self._found.clear()
+        self._found, self._sorted = {}, {}
         return sorted((self.entries.pop(key) for key in keys), key=lambda entry: len(entry[0]))
 
     def learn(self, value: Ratio, signs: Signs) -> None:
@@ -101,8 +120,28 @@ class Knowledge:
         if rest or 1 not in signs:
             self.record(multiplied(rest), signs)
 
+    def propagate(self) -> None:
+        """Pass bounds along short linear relations: from x > y and y > 0, that x > 0."""
+        for poly, signs in list(self.entries.values()):
+            if len(poly) > _MOST_TERMS_PROPAGATED or len(support(poly)) < 2 or signs == NONZERO:
+                continue
+            for index in sorted(support(poly)):
+                rest, *slope = coefficients(poly, index)
+                if len(slope) == 1 and (way := self._of_factor(slope[0])) in (PLUS, MINUS):
+                    for end in (0, 1):
+                        gap = RING.gen(index) - end
+                        if len(self._of_factor(gap)) > 1:
+                            found = times(way, plus(signs, self._of_factor(-rest - slope[0] * end)))
+                            self.record(gap, found if not found >= self._of_factor(gap) else ANY)
+
     def undecided(self, value: Ratio) -> tuple[Signs, list[tuple[Poly, int]]]:
         """The value has the sign given (one at most) times that of these factors, each to the power 1 or 2."""
+        if value.key not in self._sorted:
+            self._sorted[value.key] = self._sort(value)
+        known, rest = self._sorted[value.key]
+        return known, list(rest)
+
+    def _sort(self, value: Ratio) -> tuple[Signs, list[tuple[Poly, int]]]:
         unit, above = factors(value.top)
         known, rest = sign_of(unit), []
         for part, n in above + [(part, -n) for part, n in factors(value.bottom)[1]]:
@@ -125,7 +164,9 @@ class Knowledge:
         if signs == self._recorded(poly):
             return
         self.entries[str(poly)] = poly, signs
-        self._found.clear()
+        used = support(poly)
+        self._sorted = {key: found for key, found in self._sorted.items() if not used <= text_support(key)}
+        self._found = {key: found for key, found in self._found.items() if not used <= text_support(key)}
         if len(support(poly)) == 1 and poly.total_degree() == 1:
             (index,) = support(poly)
             end = (RING.gen(index) - poly).coeffs() or [fmpq(0)]
@@ -137,22 +178,24 @@ class Knowledge:
         return self.entries.get(str(poly), (poly, ANY))[1]
 
     def _of_factor(self, poly: Poly) -> Signs:
-        if poly.is_constant():
-            return sign_of(Ratio(poly).constant)
+        if poly.is_zero():
+            return ZERO
         unit = poly.leading_coefficient()
-        poly = poly / unit
+        if poly.is_constant():
+            return sign_of(unit)
+        poly = poly if unit == 1 else poly / unit
         key = str(poly)
         if key not in self._found:
             signs = self._recorded(poly)
             if len(signs) > 1:
                 signs &= self._by_terms(poly)
-            if len(signs) > 1 and len(poly) <= _MOST_TERMS_SHIFTED:
+            if len(signs) > 1 and 1 < len(poly) <= _MOST_TERMS_SHIFTED:
                 signs &= self._by_shifting(poly)
             self._found[key] = signs
         return times(sign_of(unit), self._found[key])
 
     def _of_generator(self, index: int) -> Signs:
-        return self.ranges.get(index, _WHOLE_LINE).signs & self._recorded(RING.gen(index))
+        return self.ranges.get(index, _WHOLE_LINE).signs & self.entries.get(f"v{index}", (None, ANY))[1]
 
     def _by_terms(self, poly: Poly) -> Signs:
         total = ZERO
@@ -165,7 +208,7 @@ class Knowledge:
 
     def _by_shifting(self, poly: Poly) -> Signs:
         """Expand in powers of the distances from one generator to its ends, and sign the coefficients."""
-        index = min(support(poly))
+        index = min(support(poly), key=lambda n: (not self.ranges.get(n, _WHOLE_LINE).is_bounded, n))
         bounds, parts = self.ranges.get(index, _WHOLE_LINE), coefficients(poly, index)
         n = len(parts) - 1
         if n > _HIGHEST_DEGREE_SHIFTED:
@@ -202,6 +245,8 @@ def multiplied(parts: Iterable[tuple[Poly, int]]) -> Poly:
 
 def _shifted(parts: list[Poly], origin: fmpq, scale: fmpq) -> list[Poly]:
     """The coefficients in t, where the generator is origin + scale t."""
+    if origin == 0 and scale == 1:
+        return parts
     return [
         sum(parts[j] * (comb(j, k) * origin ** (j - k)) for j in range(k, len(parts))) * scale**k
         for k in range(len(parts))

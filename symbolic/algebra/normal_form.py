@@ -77,8 +77,7 @@ def _premises(goal: Goal, wanted: Callable[[Formula], bool]) -> Goal:
 
 def _for_use(shared: Reader, goal: Goal, prover: Prover) -> Reader:
     reader = shared.copy()
-    if goal.hypotheses:
-        reader.ask = lambda claim: prover.prove_quickly(goal.asking(claim)) is not None
+    reader.ask = lambda claim: prover.prove_quickly(goal.asking(claim)) is not None
     return reader
 
 
@@ -87,6 +86,8 @@ def _plain(premises: Goal, prover: Prover) -> Reader:
     reader = Reader(premises.domains, prover)
     for hypothesis in sorted(premises.hypotheses, key=size):
         reader.assume(hypothesis)
+    for _ in range(2):
+        reader.knowledge.propagate()
     return reader
 
 
@@ -96,4 +97,5 @@ def _informed(premises: Goal, prover: Prover, solved: bool) -> Reader:
     for hypothesis in sorted(premises.hypotheses, key=size):
         reader.assume(hypothesis)
     define_roots(reader)
+    reader.knowledge.propagate()
     return eliminated(reader, not solved)

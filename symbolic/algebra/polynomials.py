@@ -1,8 +1,7 @@
 """Polynomials and their ratios, in one FLINT ring whose generators are known by index."""
 
 import re
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
@@ -37,11 +36,12 @@ def rational(number: fmpq) -> Rational:
 
 def support(poly: Poly) -> frozenset[int]:
     """The generators that occur."""
-    return _support(str(poly))
+    return text_support(str(poly))
 
 
 @lru_cache(maxsize=20_000)
-def _support(text: str) -> frozenset[int]:
+def text_support(text: str) -> frozenset[int]:
+    """The generators that occur in the text of a polynomial."""
     return frozenset(map(int, re.findall(r"v(\d+)", text)))
 
 
@@ -59,7 +59,13 @@ def _monomials(text: str) -> list[Monomial]:
 
 
 def degree(poly: Poly, index: int) -> int:
-    return int(poly.degrees()[index])
+    return _degrees(str(poly)).get(index, 0)
+
+
+@lru_cache(maxsize=20_000)
+def _degrees(text: str) -> dict[int, int]:
+    powers = {(int(index), int(power or 1)) for index, power in re.findall(r"v(\d+)(?:\^(\d+))?", text)}
+    return dict(sorted(powers))
 
 
 def coefficients(poly: Poly, index: int) -> list[Poly]:
@@ -132,16 +138,11 @@ def _gcd(left: Poly, right: Poly) -> Poly:
     return left.gcd(right)
 
 
-@dataclass(frozen=True, eq=False)
 class Ratio:
     """A rational function in lowest terms. Whoever divides must know that the divisor is not zero."""
 
-    top: Poly
-    bottom: Poly = None
-
-    def __post_init__(self) -> None:
-        if self.bottom is None:
-            object.__setattr__(self, "bottom", ONE)
+    def __init__(self, top: Poly, bottom: Poly = ONE) -> None:
+        self.top, self.bottom = top, bottom
 
     @staticmethod
     def of(value: "Ratio | fmpq | int") -> "Ratio":
@@ -156,6 +157,8 @@ class Ratio:
 
     def __add__(self, other: Any) -> "Ratio":
         other = Ratio.of(other)
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(self.top + other.top)
         shared = self.bottom if self.bottom == other.bottom else _gcd(self.bottom, other.bottom)
         mine, theirs = self.bottom / shared, other.bottom / shared
         top = product(self.top, theirs) + product(other.top, mine)
@@ -164,6 +167,8 @@ class Ratio:
 
     def __mul__(self, other: Any) -> "Ratio":
         other = Ratio.of(other)
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(product(self.top, other.top))
         first, second = _gcd(self.top, other.bottom), _gcd(other.top, self.bottom)
         return Ratio._monic(
             product(self.top / first, other.top / second), product(self.bottom / second, other.bottom / first)
@@ -183,11 +188,17 @@ class Ratio:
         return Ratio._monic(top, bottom) if n >= 0 else Ratio._monic(bottom, top)
 
     def __eq__(self, other: Any) -> bool:
+        if other is None:
+            return False
         other = Ratio.of(other)
         return self.top == other.top and self.bottom == other.bottom
 
     def __hash__(self) -> int:
-        return hash((str(self.top), str(self.bottom)))
+        return hash(self.key)
+
+    @cached_property
+    def key(self) -> str:
+        return str(self.top) if self.bottom.is_one() else f"{self.top} / {self.bottom}"
 
     @property
     def constant(self) -> fmpq | None:
@@ -197,11 +208,10 @@ class Ratio:
 
     @property
     def support(self) -> frozenset[int]:
-        return support(self.top) | support(self.bottom)
+        return text_support(self.key)
 
-    @property
-    def size(self) -> int:
-        return len(self.top) + len(self.bottom) - 1
+    def degree(self, index: int) -> int:
+        return _degrees(self.key).get(index, 0)
 
 
 def rewritten(poly: Poly, index: int, power: int, value: Ratio) -> Ratio:

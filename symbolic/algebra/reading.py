@@ -78,9 +78,12 @@ class Reader(Field):
                 self._read(part, None)
         return self._read(expr, None)
 
-    def read_guarded(self, expr: Expr, given: Mapping[Symbol, Ratio] | None = None) -> Ratio:
-        """Read an expression that may have no value at some points, with `given` put for its symbols."""
-        return self._read(expr, dict(given) if given else self._guarded)
+    def read_guarded(self, expr: Expr, given: dict[Expr, Ratio] | None = None) -> Ratio:
+        """Read an expression that may have no value at some points.
+
+        `given`, if there is one, holds a value for each of its symbols, and gains those of its parts.
+        """
+        return self._read(expr, given or self._guarded)
 
     def assume(self, formula: Formula) -> None:
         """Learn the comparisons of a conjunction that holds throughout the goal. The rest is passed over."""

@@ -1,22 +1,25 @@
 """Inequalities turned into simpler ones: by factoring, and by undoing an increasing function."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 from flint import fmpq
-from sympy import atan, exp, log
+from sympy import Integral, atan, exp, log
 
-from symbolic.algebra.exponentials import logarithm
+from symbolic.algebra.exponentials import log_of_ratio
 from symbolic.algebra.field import Application
 from symbolic.algebra.knowledge import MINUS, NOT_MINUS, NOT_PLUS, PLUS, Signs, raised, times
 from symbolic.algebra.normal_form import plain_reader
 from symbolic.algebra.polynomials import RING, Poly, Ratio, coefficients, degree, support
 from symbolic.algebra.reading import OPS, Reader
-from symbolic.algebra.trees import is_real_valued, is_uniform, size, symbols_of
+from symbolic.algebra.trees import is_rational_function, is_real_valued, is_uniform, size, symbols_of
+from symbolic.core.applied import Root
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import SIGNS, Compare
 from symbolic.core.special import Phi
+from symbolic.core.sums import Total
 from symbolic.signs.cases import every, in_cases
 
 
@@ -66,7 +69,9 @@ def prove_by_factors(goal: Goal, prover: Prover) -> Step | None:
     signs, rest = reader.knowledge.undecided(margin.value)
     if (core := margin.core()) is not None:
         simpler = margin.asking(Ratio(core))
-        shorter = size(simpler.claim) < size(goal.claim) or symbols_of(simpler.claim) < symbols_of(goal.claim)
+        # The methods of this package find the core by themselves; the others have to be handed it.
+        for_others = goal.claim.has(Root, Integral, Total) and size(simpler.claim) < size(goal.claim)
+        shorter = for_others or symbols_of(simpler.claim) < symbols_of(goal.claim)
         step = prover.prove(simpler) if shorter and simpler.claim != goal.claim else None
         return step and Step("its other factors keep one sign", goal.claim, (step,))
     steps = []
@@ -105,11 +110,19 @@ def _split_on(margin: Margin, part: Poly, prover: Prover) -> Step | None:
 
 
 def prove_by_inverting(goal: Goal, prover: Prover) -> Step | None:
-    """Compare the arguments of an increasing function, or the logarithms or the squares of two sides."""
+    """Compare the arguments of an increasing function, or the logarithms of two products."""
+    return _by_routes(goal, prover, _arguments, _logarithms, partial(_squares, algebraic=False))
+
+
+def prove_by_squaring(goal: Goal, prover: Prover) -> Step | None:
+    return _by_routes(goal, prover, partial(_squares, algebraic=True))
+
+
+def _by_routes(goal: Goal, prover: Prover, *routes: Callable[[Margin, Poly], "Route"]) -> Step | None:
     margin = Margin.of(goal, prover)
     if margin is None or (core := margin.core()) is None:
         return None
-    for route in (_arguments, _logarithms, _squares):
+    for route in routes:
         for reason, needs in route(margin, core):
             plausible = all(prover.likely_counterexample(need) is None for need in needs)
             if plausible and (steps := every(map(prover.prove, needs))):
@@ -140,28 +153,13 @@ def _arguments(margin: Margin, core: Poly) -> Route:
 
 
 def _logarithms(margin: Margin, core: Poly) -> Route:
-    """Two positive products, at least one of which holds a power whose exponent varies."""
     reader = margin.reader
-    powers = {
-        index
-        for _, value in reader.exponentials
-        for index in value.support
-        if not reader.atoms[index].is_number
-    }
-    for index in sorted(powers & support(core), reverse=True):
-        parts = [
-            Ratio(part * RING.gen(index) ** n)
-            for n, part in enumerate(coefficients(core, index))
-            if not part.is_zero()
-        ]
-        if len(parts) == 2 and {reader.signs(part) for part in parts} == {PLUS, MINUS}:
-            high, low = parts if reader.signs(parts[0]) == PLUS else parts[::-1]
-            if not any(isinstance(reader.atoms[k], log | Phi) for k in support(core)):
-                yield "by taking logarithms", [margin.asking(logarithm(reader, reader.reduced(-high / low)))]
-                return
+    is_product = not any(isinstance(reader.atoms[index], log | Phi) for index in support(core))
+    if is_product and (value := log_of_ratio(reader, core)) is not None:
+        yield "by taking logarithms", [margin.asking(value)]
 
 
-def _squares(margin: Margin, core: Poly) -> Route:
+def _squares(margin: Margin, core: Poly, algebraic: bool) -> Route:
     """A + B r, for a square root r: the term that is positive must have the larger square."""
     reader = margin.reader
     for index in sorted(support(core), reverse=True):
@@ -171,6 +169,7 @@ def _squares(margin: Margin, core: Poly) -> Route:
             and atom.is_Pow
             and not atom.is_number
             and degree(core, index) == 1
+            and is_rational_function(atom.base) == algebraic
         ):
             plain, factor = coefficients(core, index)
             rooted = Ratio(factor * RING.gen(index))

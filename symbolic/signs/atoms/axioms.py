@@ -5,6 +5,7 @@ lemmas above it. Each holds for all real u, v and so on, and its guards keep eve
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sympy import Abs, Expr, Rational, atan, cos, exp, log, pi, sign, sin
 
@@ -28,7 +29,7 @@ class Axiom:
     formula: Formula
     stage: int = BASIC
 
-    @property
+    @cached_property
     def about_pair(self) -> bool:
         return v in self.formula.free_symbols
 
@@ -204,7 +205,7 @@ _MASS = Phi(v) - Phi(u)
 LEMMAS: tuple[Axiom, ...] = (
     *_of(
         Phi(u),
-        ("Gordon's bound, phi(u) + u Phi(u) > 0", _positive(phi(u) + u * Phi(u)), FINE),
+        ("Gordon's bound, phi(u) + u Phi(u) > 0", _positive(phi(u) + u * Phi(u)), ORDER),
         (
             "Gordon's bound, (1 + u^2) Phi(u) + u phi(u) > 0",
             _positive((1 + u**2) * Phi(u) + u * phi(u)),

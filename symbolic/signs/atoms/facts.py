@@ -5,12 +5,13 @@ from contextlib import suppress
 from functools import cache, partial
 from itertools import combinations, islice
 
-from sympy import Basic, Derivative, Expr, Integral, Piecewise, Symbol, exp
+from sympy import Basic, Derivative, Expr, Integral, Piecewise, Symbol, atan, exp, log
 
 from symbolic.algebra.equations import define_roots
+from symbolic.algebra.exponentials import exponential, log_of_ratio
 from symbolic.algebra.field import Application
 from symbolic.algebra.knowledge import NONZERO, ZERO, Signs
-from symbolic.algebra.polynomials import RING, Poly, Ratio, Unwieldy, support
+from symbolic.algebra.polynomials import RING, Poly, Ratio, Unwieldy, factors, support
 from symbolic.algebra.reading import GUARDED_ROOT, OPS, RECIPROCAL, Reader, bracket
 from symbolic.algebra.trees import open_parts
 from symbolic.core.applied import Root, Unspecified
@@ -46,12 +47,16 @@ class Facts:
         self.stages: tuple[list[Fact], ...] = [], [], []
         self._done: set[Hashable] = set()
         self._universal: list[Formula] = []
+        self._inverted: set[int] = set()
+        """Logarithms read as exponentials. Two of them need no pairing, as the logarithms have had it."""
         hypotheses = [part for hypothesis in goal.hypotheses for part in conjuncts(hypothesis)]
         self.denial = self._denial()
         """Clauses that together say that the claim fails."""
         for hypothesis in hypotheses:
             self._assume(hypothesis, "hypothesis")
         self._instantiate()
+        with suppress(Unwieldy):
+            self._restate()
         self.subjects = self._applications()
         self._mean_values_wanted = bool(self._universal)
 
@@ -121,6 +126,29 @@ class Facts:
         arithmetic = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0)
         return bool(arithmetic) and all(map(self._has_value, expr.args))
 
+    def _restate(self) -> None:
+        """Take the logarithm of what compares two powers, and the exponential of a sum of logarithms."""
+        reader = self.reader
+        if not (reader.exponentials or reader.logarithms):
+            return
+        polys = [
+            part for fact in self.denial if isinstance(fact.clause, Literal) for part in fact.clause.factors
+        ]
+        polys += [
+            part for value in reader.assumed.values() for part, _ in factors(reader.reduced(value).top)[1]
+        ]
+        logs, has_powers = {min(u.support) for u, _ in reader.logarithms}, bool(reader.exponentials)
+        for poly in (poly for poly in polys if len(poly) > 1):
+            present = logs & support(poly)
+            if not present and len(poly) == 2:
+                log_of_ratio(reader, poly)
+            elif (
+                len(present) > 1 - has_powers
+                and len(poly) <= 6
+                and all(poly.derivative(n).is_constant() for n in present)
+            ):
+                exponential(reader, Ratio(poly / poly.derivative(min(present))))
+
     def _applications(self) -> list[Application]:
         """The uses of functions that facts are about. Those that the facts themselves bring in are not."""
         found = list(self.reader.applications)
@@ -128,7 +156,9 @@ class Facts:
             Application(Phi, (-known.arguments[0],), -known.value + 1) for known in found if known.head is Phi
         ]
         if any(known.head is exp for known in found):
-            found += [Application(exp, (u,), value) for u, value in self.reader.logarithms]
+            inverted = [Application(exp, (u,), value) for u, value in self.reader.logarithms]
+            self._inverted.update(map(id, inverted))
+            found += inverted
         return found
 
     def offer(self, stage: int, in_play: Set[Hashable]) -> list[Fact]:
@@ -136,11 +166,12 @@ class Facts:
         if stage == FINE and self._mean_values_wanted:
             self._mean_values_wanted = False
             self._mean_values()
-        active = [known for known in self.subjects if self._is_active(known, in_play)]
+        is_news = self._is_new("offer", stage, frozenset(in_play), len(self.subjects))
+        active = [known for known in self.subjects if is_news and self._is_active(known, in_play)]
         for known in active:
             self._about(known, stage, [other for other in active if other.head == known.head][:_MOST_PAIRED])
         if stage == BASIC:
-            self._definitions(in_play)
+            self._definitions()
         self._learnt(in_play)
         return self.stages[stage]
 
@@ -158,12 +189,16 @@ class Facts:
         table = [axiom for axiom in (*axioms.AXIOMS, *axioms.LEMMAS) if axiom.term.func == known.head]
         if self._is_new(stage, id(known)):
             for axiom in table:
-                if axiom.stage == stage and not axiom.about_pair:
+                if axiom.stage == stage and not axiom.about_pair and id(known) not in self._inverted:
                     self._instance(axiom, known)
             if stage == BASIC:
                 self._inverse(known)
         for other in kin if stage != BASIC and any(known is other for other in kin) else ():
-            if other is not known and self._is_new(stage, id(known), id(other)):
+            if (
+                other is not known
+                and not {id(known), id(other)} <= self._inverted
+                and self._is_new(stage, id(known), id(other))
+            ):
                 for axiom in table:
                     if (
                         axiom.stage == stage
@@ -171,7 +206,11 @@ class Facts:
                         and (stage == FINE or self._is_new(axiom.name, frozenset({id(known), id(other)})))
                     ):
                         self._instance(axiom, known, other)
-                if stage == ORDER and self._is_new("congruence", frozenset({id(known), id(other)})):
+                if (
+                    stage == ORDER
+                    and known.head not in (exp, log, Phi, atan)
+                    and self._is_new("congruence", frozenset({id(known), id(other)}))
+                ):
                     self._congruence(known, other)
 
     def _instance(self, axiom: Axiom, *uses: Application) -> None:
@@ -204,8 +243,8 @@ class Facts:
                 BASIC, any_of([sign(radicand, {-1}), sign(known.value ** known.head[1] - radicand, ZERO)])
             )
 
-    def _definitions(self, in_play: Set[Hashable]) -> None:
-        for value, expr in list(self.reader.opaque.items()):
+    def _definitions(self) -> None:
+        for expr in list(self.reader.opaque.values()):
             if self._is_new("definition", expr):
                 for formula in _definition(expr):
                     self._add(BASIC, self.translator.clause(formula))

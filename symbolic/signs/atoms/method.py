@@ -3,11 +3,12 @@
 from symbolic.algebra.equations import equations
 from symbolic.algebra.normal_form import informed_reader
 from symbolic.core.goal import Goal, Prover, Step
+from symbolic.signs.atoms.axioms import ORDER
 from symbolic.signs.atoms.facts import Facts
 from symbolic.signs.atoms.search import Effort, Search
 from symbolic.signs.atoms.solver import CELLS, ENGINES, LINEARISING
 
-_QUICK = Effort(seconds=0.04, engines=(CELLS,), setbacks=0, refinements=1)
+_QUICK = Effort(seconds=0.03, engines=(CELLS,), setbacks=0, refinements=0, finest=ORDER, rounds=3)
 _STEADY = Effort(
     seconds=0.08, engines=(CELLS, LINEARISING), setbacks=2, refinements=6, everything=True, neighbours=4
 )

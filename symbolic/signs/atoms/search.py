@@ -27,6 +27,9 @@ class Effort:
     refinements: int
     everything: bool = False
     """Whether to look at hypotheses that share no variable with the claim."""
+    finest: int = FINE
+    rounds: int = 100
+    """How many times to add facts beyond the basic ones."""
     neighbours: int = 0
     """How many times to look for a model close to the last, when the solver cannot answer outright."""
 
@@ -41,12 +44,15 @@ class Search:
         self._refinements = effort.refinements
         self._model: Values = {}
         self._is_hard = False
+        self._rounds = 0
         self._random = Random(0)
 
     def refutes(self) -> bool:
         """Whether the facts contradict each other."""
         if any(fact.clause == NO for fact in self.chosen):
             return True
+        if self.effort.everything and not self.facts.subjects and self._settles_at_once():
+            return self.answer.unsat
         setbacks, batch, model = 0, [], None
         while True:
             self.answer = self._solve(self._with_ranges([*self.chosen, *batch]))
@@ -63,6 +69,17 @@ class Search:
             self._offered.update(batch)
             if not batch:
                 return False
+
+    def _settles_at_once(self) -> bool:
+        """With polynomials alone, the solver often copes with every fact together."""
+        facts = [*self.chosen, *self.facts.offer(BASIC, frozenset())]
+        names = frozenset().union(*(fact.variables for fact in facts))
+        for engine in self._engines:
+            self.answer = solve((fact.text for fact in facts), names, 2 * self.effort.seconds, engine)
+            if self.answer.known:
+                self.chosen = facts
+                return True
+        return False
 
     def steps(self) -> tuple[Step, ...]:
         shown = (Step(fact.reason, fact.statement()) for fact in self.chosen if fact.reason)
@@ -152,6 +169,8 @@ class Search:
             (ORDER, False),
             (FINE, False),
         ):
+            if stage > BASIC and self._rounds >= self.effort.rounds or stage > self.effort.finest:
+                continue
             checkpoint()
             offered = self.facts.offer(stage, in_play)
             if stage == FINE:
@@ -166,6 +185,7 @@ class Search:
             else:
                 found = [fact for fact in waiting if not fact.variables <= in_play]
             if found:
+                self._rounds += stage > BASIC
                 return sorted(found, key=lambda fact: (len(fact.variables - in_play), fact.weight))[:count]
         if model is not None and self._refinements > 0:
             self._refinements -= 1

@@ -1,6 +1,6 @@
 """From formulas to clauses."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 
 from sympy import Derivative, Expr, Integral, S
 
@@ -24,7 +24,7 @@ class Translator:
         formula: Formula,
         holds: bool = True,
         reached: bool = False,
-        given: Mapping[Expr, Ratio] | None = None,
+        given: dict[Expr, Ratio] | None = None,
     ) -> Clause:
         """The formula, or its failure. `reached` says that its first part has a value throughout the goal."""
         if isinstance(formula, AllOf | AnyOf):
@@ -44,7 +44,7 @@ class Translator:
         formula: Formula,
         holds: bool,
         reached: bool,
-        given: Mapping[Expr, Ratio] | None,
+        given: dict[Expr, Ratio] | None,
         neutral: Clause,
     ) -> Iterator[Clause]:
         for part in formula.args:
@@ -52,9 +52,7 @@ class Translator:
             reached &= clause == neutral
             yield clause
 
-    def _leaf(
-        self, formula: Formula, holds: bool, reached: bool, given: Mapping[Expr, Ratio] | None
-    ) -> Clause:
+    def _leaf(self, formula: Formula, holds: bool, reached: bool, given: dict[Expr, Ratio] | None) -> Clause:
         def read(expr: Expr) -> Ratio:
             return self.reader.read(expr) if reached else self.reader.read_guarded(expr, given)
 

@@ -3,11 +3,22 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from sympy import Add, Expr, Integral, S, Symbol, cos, exp, sin
+from sympy import Add, Expr, Integral, S, Symbol, cos, exp, log, sin
 
+from symbolic.algebra.exponentials import exponential, log_of_ratio
 from symbolic.algebra.knowledge import MINUS, PLUS, multiplied
 from symbolic.algebra.normal_form import plain_reader
-from symbolic.algebra.polynomials import ONE, RING, Poly, Ratio, coefficients, degree, factors, support
+from symbolic.algebra.polynomials import (
+    ONE,
+    RING,
+    Poly,
+    Ratio,
+    coefficients,
+    degree,
+    factors,
+    rewritten,
+    support,
+)
 from symbolic.algebra.trees import symbols_of
 from symbolic.algebra.variables import solutions
 from symbolic.core.goal import Prover
@@ -28,7 +39,10 @@ class Form:
         self.x = stretch.variable
         self.reader = plain_reader(stretch.inside, prover)
         self.value = self.reader.read(function)
-        self.reader.signs(self.value)
+        self.signs = self.reader.signs(self.value)
+        if len(self.signs) > 1 and function.is_Add:
+            self.signs &= self.reader.structure(function)
+        self.is_opaque = bool(self.reader.opaque)
         self.sign, self.doubtful = self.reader.knowledge.undecided(self.value)
         """The function has this sign times that of the product of these factors."""
 
@@ -57,6 +71,14 @@ class Form:
         """The weight of the transcendental atoms that are in doubt, and the number of terms."""
         odd = [part for part, n in self.doubtful if n == 1]
         return sum(map(self.weight, odd)), sum(map(len, odd))
+
+    @cached_property
+    def hardness(self) -> tuple[int, int]:
+        """The difficulty, counting as algebraic a factor that has an algebraic equivalent."""
+        hard = [
+            part for part, n in self.doubtful if n == 1 and self.weight(part) and self.algebraic(part) is None
+        ]
+        return sum(map(self.weight, hard)), self.difficulty[1]
 
     def weight(self, poly: Poly) -> int:
         return sum(
@@ -100,6 +122,33 @@ class Form:
                 seen.append(moving)
                 yield moving
 
+    def logarithm(self, poly: Poly) -> Ratio | None:
+        """A function with the sign of a difference of two powers, in which the exponents are factors."""
+        if any(self._rank(index) == 2 for index in self._moving(poly)) or self.weight(poly) == 0:
+            return None
+        return log_of_ratio(self.reader, poly)
+
+    def algebraic(self, poly: Poly) -> Ratio | None:
+        """A function with the same sign that is algebraic in the variable, from logarithms and back."""
+        value = self.logarithm(poly) or Ratio(poly)
+        if self.weight(value.top) + self.weight(value.bottom) == 0 < self.weight(poly):
+            return value
+        moving = self._moving(value.top)
+        if (
+            not moving
+            or self.moves(value.bottom)
+            or not all(isinstance(self.reader.atoms[n], log) for n in moving)
+        ):
+            return None
+        slopes = [Ratio(value.top.derivative(index)) / Ratio(value.bottom) for index in moving]
+        if self.moves(slopes[0].top) or any((slope / slopes[0]).constant is None for slope in slopes):
+            return None
+        scale = slopes[0]
+        found = None
+        if 0 not in self.reader.signs(scale):
+            found = (exponential(self.reader, value / scale) - 1) * scale
+        return found if found is not None and self.weight(found.top) == 0 else None
+
     def zeros(self, poly: Poly) -> Iterator[Expr]:
         """Points at which a factor may vanish, where they can be written down."""
         for part, _ in factors(poly)[1]:
@@ -108,8 +157,18 @@ class Form:
                     yield point
                     if degree(part, self._moving(part)[0]) % 2 == 0:
                         yield -point
+                elif (plainer := self.algebraic(part)) is not None:
+                    yield from self.zeros(plainer.top)
                 else:
                     yield from self._quadratic_zeros(part)
+                    yield from self._zeros_of_norm(part)
+
+    def _zeros_of_norm(self, poly: Poly) -> Iterator[Expr]:
+        """A + B r, for a square root r, vanishes only where A^2 - B^2 r^2 does."""
+        index = self._moving(poly)[-1]
+        if self.weight(poly) == 0 and self.reader.rules.get(index, (0,))[0] == 2:
+            conjugate = rewritten(poly, index, 1, -Ratio(RING.gen(index)))
+            yield from self.zeros(self.reader.reduced(conjugate * Ratio(poly)).top)
 
     def _quadratic_zeros(self, poly: Poly) -> Iterator[Expr]:
         (index, *others) = sorted(support(poly))

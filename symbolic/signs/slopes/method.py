@@ -37,12 +37,12 @@ def prove_by_slopes(goal: Goal, prover: Prover) -> Step | None:
             filter(None, (_finished(_vanishes(f, c[0], sketcher), c, goal, sketcher) for c in choices)), None
         )
     level, spent = Level.WEAK if "=" in claim.op else Level.STRICT, set()
-    for depth, sketcher.patient in _ROUNDS:
+    for depth, sketcher.patient in _ROUNDS[len(choices) == 1 :]:
         for choice in choices:
             if choice in spent and not sketcher.patient:
                 continue
             sketcher.cut_short = False
-            with budget(time_left() * (1 if len(choices) == 1 else 0.5)):
+            with budget(time_left() * (0.5 if len(choices) > 1 and depth > 1 else 1)):
                 if step := _finished(sketcher.positive(f, choice[0], level, depth), choice, goal, sketcher):
                     return step
                 spent |= set() if sketcher.cut_short else {choice}
@@ -55,7 +55,7 @@ def _choices(f: Expr, goal: Goal, sketcher: Sketcher) -> list[Choice]:
     for x in sorted(symbols_of(f), key=lambda x: (f.count(x), str(x)))[: 2 * _MOST_VARIABLES]:
         choice = stretch_of(goal, x, sketcher.prover)
         if choice is not None and sketcher.is_smooth(f, choice[0]):
-            found[choice] = Form(derivative(f, x), choice[0], sketcher.prover).difficulty
+            found[choice] = Form(derivative(f, x), choice[0], sketcher.prover).hardness
     return sorted(found, key=found.__getitem__)[:_MOST_VARIABLES]
 
 

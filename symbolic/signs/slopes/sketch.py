@@ -5,7 +5,6 @@ positive, and that it falls through zero at most once, with no word on where.
 """
 
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from enum import IntEnum
 from functools import partial
 from itertools import chain, islice, product
@@ -16,11 +15,11 @@ from sympy import Expr
 from symbolic.algebra.knowledge import MINUS, PLUS
 from symbolic.algebra.polynomials import ONE, Poly, Ratio, factors
 from symbolic.algebra.trees import symbols_of
-from symbolic.core.binding import fresh_symbol, substitute
+from symbolic.core.binding import real_symbol, substitute
 from symbolic.core.budget import budget, checkpoint, time_left
-from symbolic.core.domain import between
+from symbolic.core.domain import UNIT, between
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import FALSE, TRUE, Compare, conjuncts
+from symbolic.core.logic import FALSE, SIGNS, TRUE, Compare, Formula, conjuncts
 from symbolic.limits.regularity import smooth
 from symbolic.signs.atoms.method import prove_by_atoms
 from symbolic.signs.cases import every
@@ -32,6 +31,8 @@ from symbolic.signs.slopes.stretch import Stretch
 _MOST_TERMS = 200
 _MOST_QUOTIENTS = 3
 _MOST_CUTS = 2
+_S, _T = real_symbol("<s>"), real_symbol("<t>")
+_UNITS = {_S: UNIT, _T: UNIT}
 
 
 class Level(IntEnum):
@@ -121,22 +122,28 @@ class Sketcher:
 
     def _positive(self, f: Expr, on: Stretch, level: Level, depth: int) -> Proof:
         goal = on.inside.asking(Compare(f, level.op, 0))
-        if not self._plausible(goal if level == Level.STRICT else goal.asking(Compare(f, ">=", 0))):
+        if not self._may_hold(Compare(f, ">" if level == Level.STRICT else ">=", 0), on):
             return None
-        if step := self.prover.prove_quickly(goal):
-            return step
         if on.variable not in symbols_of(f):
             return self.ask(goal)
         form = self._form(f, on)
+        if form.signs <= SIGNS[level.op]:
+            return Step("by the signs of its terms and factors", goal.claim)
+        # The solver is slow to give up on transcendental atoms, which calculus is about to remove.
+        if (form.difficulty[0] == 0 or form.is_opaque) and (step := self.prover.prove_quickly(goal)):
+            return step
         if (found := self._core(form, on, level, depth)) is None:
             return self._by_cuts(f, on, level, depth, form.zeros(form.value.top))
         core, steps = found
         simpler = goal.asking(Compare(form.reader.expr(core), level.op, 0))
         if not form.moves(core):
             step = self.ask(simpler)
+        elif (plainer := form.algebraic(core)) is not None:
+            step = self._by_ends(f, on, level, 0, monotone=True) if depth and self.is_smooth(f, on) else None
+            if step is None and (step := self.positive(form.reader.factored(plainer), on, level, depth)):
+                step = Step("exp and log increase", simpler.claim, (step,))
         else:
-            step = self.prover.prove_quickly(simpler) if steps else None
-            step = step or self._by_calculus(f, core, on, level, depth)
+            step = self._by_calculus(f, core, on, level, depth)
             if step is None and form.difficulty[0] == 0:
                 step = self._once(simpler, lambda: prove_by_atoms(simpler, self.prover))
         if step is None or step.statement == goal.claim:
@@ -175,19 +182,23 @@ class Sketcher:
     def _quotients(self, f: Expr, core: Poly, on: Stretch, depth: int) -> list[Expr]:
         """Smooth functions with the sign of the core, those with the simplest slopes first."""
         form, found = self._form(f, on), [f]
+        if self.is_smooth(f, on) and self._form(self._slope(f, on), on).hardness[0] == 0 < form.weight(core):
+            return found
         for divisor in form.divisors(core):
             quotient = Ratio(core)
             for part, n in factors(divisor)[1]:
                 if signed := self._signed(form.reader.expr(part), on, Level.STRICT, min(depth - 1, 2)):
                     quotient /= Ratio(part * signed[0]) ** n
             found.append(form.written(quotient))
+        if (logarithm := form.logarithm(core)) is not None:
+            found.insert(1, form.written(logarithm))
         distinct = {
             form.reader.read(h) * form.reader.read(h).top.leading_coefficient() ** -1: h
             for h in reversed(found)
             if h != 0
         }
         slopes = {
-            h: self._form(self._slope(h, on), on).difficulty
+            h: self._form(self._slope(h, on), on).hardness
             for h in reversed(distinct.values())
             if self.is_smooth(h, on)
         }
@@ -203,27 +214,38 @@ class Sketcher:
             self.cut_short = True
             return None
         form, quotients = self._form(f, on), self._quotients(f, core, on, depth)
+        poles = [point for divisor in form.divisors(core) for point in form.zeros(divisor)]
+        # A coefficient that changes sign may be what keeps the slope from being simpler.
+        stuck = not quotients or self._form(self._slope(quotients[0], on), on).hardness[0] > form.weight(core)
+        if stuck and (step := self._by_cuts(f, on, level, depth, poles)):
+            return step
         for h in quotients:
-            if step := self._by_ends(h, on, level, depth - 1):
+            slope = self._form(self._slope(h, on), on)
+            step = self._by_ends(h, on, level, depth - 1, monotone=True)
+            if step := step or self._by_cuts(h, on, level, depth, slope.zeros(slope.value.top)):
                 return step
-        slopes = (self._form(self._slope(h, on), on) for h in quotients)
         points = chain(
-            (point for slope in slopes for point in slope.zeros(slope.value.top)),
             contacts(f, on, self.prover) if level < Level.STRICT else (),
-            (point for divisor in form.divisors(core) for point in form.zeros(divisor)),
+            poles,
         )
         step = self._by_cuts(f, on, level, depth, points)
+        for h in quotients:
+            step = step or self._by_ends(h, on, level, depth - 1, monotone=False)
         for h in quotients[:1]:
             step = step or self._by_tails(h, on, level, depth) or self._by_minimum(h, on, level)
         return step
 
-    def _by_ends(self, h: Expr, on: Stretch, level: Level, depth: int) -> Proof:
+    def _by_ends(self, h: Expr, on: Stretch, level: Level, depth: int, monotone: bool) -> Proof:
         """A function with no dip is least at an end."""
         slope = self._slope(h, on)
         options = [(Level.ALMOST, ">="), (Level.WEAK, ">")] if level else [(Level.WEAK, ">=")]
-        shapes = (("rises", slope, [False]), ("falls", -slope, [True]), ("has no dip", None, [False, True]))
+        shapes = (
+            [("rises", slope, [False]), ("falls", -slope, [True])]
+            if monotone
+            else [("has no dip", None, [False, True])]
+        )
         for (word, rate, ends), (slope_level, op) in product(shapes, options):
-            if rate is not None and not self._plausible(on.inside.asking(Compare(rate, ">=", 0))):
+            if rate is not None and not self._may_hold(Compare(rate, ">=", 0), on):
                 continue
             if rate is None and not self._may_fall(slope, on):
                 continue
@@ -250,16 +272,21 @@ class Sketcher:
             steps.append(limit.step(step))
         return steps
 
-    def _may_fall(self, f: Expr, on: Stretch) -> bool:
-        x = on.variable
-        later = replace(
-            on, variable=fresh_symbol(x.name, {x, *on.context.domains, *on.inside.symbols, *symbols_of(f)})
-        )
-        both = Goal(TRUE, {**on.inside.domains, **later.inside.domains}, on.inside.hypotheses)
-        both = both.assuming(*later.inside.hypotheses, Compare(x, "<", later.variable))
+    def _may_hold(self, claim: Formula, on: Stretch) -> bool:
+        if on.low.is_number and on.high.is_number:
+            return self._plausible(on.inside.asking(claim))
         return self._plausible(
-            both.asking(Compare(f, ">=", 0) | Compare(substitute(f, {x: later.variable}), "<=", 0))
+            Goal(on.placed(claim, _S), {**on.context.domains, **_UNITS}, on.context.hypotheses)
         )
+
+    def _may_fall(self, f: Expr, on: Stretch) -> bool:
+        """Whether no negative value is found before a positive one."""
+
+        def look() -> bool:
+            claim = on.placed(Compare(f, ">=", 0), _S) | on.placed(Compare(f, "<=", 0), _S + _T * (1 - _S))
+            return self._plausible(Goal(claim, {**on.context.domains, **_UNITS}, on.context.hypotheses))
+
+        return self._once((_T, f, on), look)
 
     def _falls(self, f: Expr, on: Stretch, level: Level, depth: int) -> Proof:
         if not self._may_fall(f, on):
@@ -274,6 +301,9 @@ class Sketcher:
         if not form.moves(core):
             constant = on.context.asking(Compare(form.reader.expr(core), "!=", 0) if level else TRUE)
             return (step := self.ask(constant)) and Step(reason, f, (*steps, step))
+        if (plainer := form.algebraic(core)) is not None:
+            step = self.falls(form.reader.factored(plainer), on, level, depth)
+            return step and Step(reason, f, (*steps, step))
         if depth == 0:
             self.cut_short = True
             return None
@@ -294,26 +324,25 @@ class Sketcher:
         for way in (1, -1):
             if self._may_fall(way * slope, on):
                 limit = self._end(way * h, on, at_high=way < 0)
-                if self._plausible(limit.goal(">=", on.context)) and (
-                    step := self.falls(way * slope, on, level, depth)
-                ):
-                    if at_end := self._at_ends([limit], ">=", on):
-                        return [step, *at_end]
+                step = (
+                    self.falls(way * slope, on, level, depth)
+                    if self._plausible(limit.goal(">=", on.context))
+                    else None
+                )
+                if step and (at_end := self._at_ends([limit], ">=", on)):
+                    return [step, *at_end]
         return None
 
     def _by_cuts(self, f: Expr, on: Stretch, level: Level, depth: int, points: Iterable[Expr]) -> Proof:
-        for point, outside in islice(inner_points(points, on, self.prover), _MOST_CUTS):
+        for point, outside in islice(inner_points(points, on, self.prover), _MOST_CUTS * (on.cuts < 3)):
             within = on.assuming(between(point, on.low, on.high)) if outside else on
             value = Compare(substitute(f, {on.variable: point}), ">" if level == Level.STRICT else ">=", 0)
-            pieces = [replace(within, high=point), replace(within, low=point), *map(on.assuming, outside)]
+            pieces = [*within.cut_at(point), *map(on.assuming, outside)]
             if not self._plausible(within.context.asking(value)):
-                return None
-            if depth == 0:
-                self.cut_short = True
                 return None
             steps = every(
                 chain(
-                    (self.positive(f, piece, level, depth - 1) for piece in pieces),
+                    (self.positive(f, piece, level, depth) for piece in pieces),
                     map(self.ask, [within.context.asking(value)]),
                 )
             )
@@ -331,7 +360,7 @@ class Sketcher:
         claim = Compare(h, level.op, 0)
         tails = (
             self.positive(h, tail, level, depth - 1)
-            for tail in (replace(on, high=middle.low), replace(on, low=middle.high))
+            for tail in (on.cut_at(middle.low)[0], on.cut_at(middle.high)[1])
         )
         steps = every(chain(tails, map(self.ask, [Goal(claim, {on.variable: middle})])))
         return Step(f"for {on.variable} in {middle}, and on each side", claim, steps) if steps else None

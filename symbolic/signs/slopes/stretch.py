@@ -1,7 +1,7 @@
 """The open interval over which one variable moves while the others stand still."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sympy import Basic, Expr, S, Symbol
@@ -10,7 +10,7 @@ from symbolic.algebra.normal_form import plain_reader
 from symbolic.algebra.polynomials import Unwieldy
 from symbolic.algebra.trees import is_real_valued, is_uniform, open_parts, symbols_of
 from symbolic.algebra.variables import needs_of, solutions
-from symbolic.core.domain import Domain, between
+from symbolic.core.domain import REAL, Domain, between
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import MIRROR, TRUE, Compare, Formula
 
@@ -29,20 +29,40 @@ class Stretch:
     low: Expr
     high: Expr
     context: Goal
+    whole: Domain = REAL
+    """An interval with constant ends that is known to hold it."""
+    cuts: int = field(default=0, compare=False)
+    """How many times a longer stretch was cut to leave this one."""
+
+    @cached_property
+    def hull(self) -> Domain:
+        low = self.low if self.low.is_number else self.whole.low
+        return Domain(low, self.high if self.high.is_number else self.whole.high)
 
     @cached_property
     def inside(self) -> Goal:
-        fixed = [
-            end if end.is_number else far for end, far in ((self.low, -S.Infinity), (self.high, S.Infinity))
-        ]
-        moving = [
-            far if end.is_number else end for end, far in ((self.low, -S.Infinity), (self.high, S.Infinity))
-        ]
-        domains = {**self.context.domains, self.variable: Domain(*fixed)}
-        return replace(self.context, domains=domains).assuming(between(self.variable, *moving))
+        low = S.NegativeInfinity if self.low.is_number else self.low
+        high = S.Infinity if self.high.is_number else self.high
+        domains = {**self.context.domains, self.variable: self.hull}
+        return replace(self.context, domains=domains).assuming(between(self.variable, low, high))
+
+    def cut_at(self, point: Expr) -> tuple["Stretch", "Stretch"]:
+        """The point must be inside."""
+        shorter = replace(self, whole=self.hull, cuts=self.cuts + 1)
+        return replace(shorter, high=point), replace(shorter, low=point)
+
+    def placed(self, claim: Formula, t: Expr) -> Formula:
+        """The claim at the point that a number in (0, 1) stands for, so that sampling needs no hypothesis."""
+        if self.low.is_infinite and self.high.is_infinite:
+            point = 1 / (1 - t) - 1 / t
+        elif self.low.is_infinite or self.high.is_infinite:
+            point = self.high - (1 - t) / t if self.low.is_infinite else self.low + t / (1 - t)
+        else:
+            point = self.low + t * (self.high - self.low)
+        return claim.at({self.variable: point})
 
     def assuming(self, *hypotheses: Formula) -> "Stretch":
-        return replace(self, context=self.context.assuming(*hypotheses))
+        return replace(self, context=self.context.assuming(*hypotheses), cuts=self.cuts + 1)
 
 
 def stretch_of(goal: Goal, x: Symbol, prover: Prover) -> tuple[Stretch, End, End] | None:
