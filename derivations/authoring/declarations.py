@@ -43,6 +43,9 @@ class Declarations:
             raise InputError(f"The function {name} is already declared. Choose another name.")
         function = Unspecified.declare(identifier(name), {v: self._scope.domain(v) for v in variables})
         for hypothesis in self._scope.hypotheses(where(function) if where else None):
+            if not hypothesis.formula.free_symbols & set(variables):
+                self._scope.standing.append((name, hypothesis))
+                continue
             for part in conjuncts(hypothesis.formula):
                 general = self._scope.for_all([v for v in variables if v in part.free_symbols], part)
                 self._scope.standing.append((name, Stated(general)))

@@ -120,10 +120,11 @@ class Scope:
         found = []
         for value in listed(values):
             hypothesis = self.stated(value)
-            if hypothesis.needs is None:
-                hypothesis = Stated(_existing(hypothesis.formula))
             found += [Stated(Each(part)) for part in conjuncts(hypothesis.formula) if _has_entry(part)]
-            found.append(hypothesis)
+            if hypothesis.needs is None and hypothesis.formula.has(Limit, Integral):
+                found += map(_existing, conjuncts(hypothesis.formula))
+            else:
+                found.append(hypothesis)
         return found
 
     def for_all(self, symbols: Iterable[Symbol], formula: Formula) -> Formula:
@@ -191,15 +192,18 @@ def _applies(function: str | None, hypothesis: Formula, reached: set[Symbol | st
     return not names or bool((functions or names) & reached)
 
 
-def _existing(hypothesis: Formula) -> Formula:
+def _existing(hypothesis: Formula) -> Stated:
     """To assume something of an unspecified function's limit or integral is to assume that it exists."""
-    if isinstance(hypothesis, AllOf):
-        return AllOf(*map(_existing, hypothesis.args))
-    if not isinstance(hypothesis, Compare):
-        return hypothesis
-    open_ended = (node for node in hypothesis.atoms(Limit, Integral) if unspecified_in(node))
-    outermost = (node for node in open_ended if node.free_symbols <= hypothesis.free_symbols)
-    return AllOf(*map(HasValue, sorted(outermost, key=str)), hypothesis)
+    nodes = hypothesis.atoms(Limit, Integral) if isinstance(hypothesis, Compare) else ()
+    assumed = sorted(
+        (n for n in nodes if unspecified_in(n) and n.free_symbols <= hypothesis.free_symbols), key=str
+    )
+    if not assumed:
+        return Stated(hypothesis)
+    is_all_assumed = all(
+        side in assumed or not requirements(side) for side in (hypothesis.left, hypothesis.right)
+    )
+    return Stated(AllOf(*map(HasValue, assumed), hypothesis), () if is_all_assumed else None)
 
 
 def _has_entry(node: Basic) -> bool:

@@ -19,6 +19,10 @@ from symbolic.definedness import problem_of
 
 T = TypeVar("T")
 
+# The claims of one paper share most of their side conditions. Proofs that rest on a lemma are not kept.
+_PLAINLY_DEFINED: dict[Goal, Step] = {}
+_MOST_REMEMBERED = 10_000
+
 
 def decide(
     problem: Problem,
@@ -91,8 +95,11 @@ class _Attempt:
 
     def define_quickly(self) -> None:
         for need in self.pending:
-            if step := self.prover.prove_quickly(self._need_goal(need)):
+            goal = self._need_goal(need)
+            if step := _PLAINLY_DEFINED.get(goal) or self.prover.prove_quickly(goal):
                 self.defined[need] = step
+                if not self.guide.used and len(_PLAINLY_DEFINED) < _MOST_REMEMBERED:
+                    _PLAINLY_DEFINED[goal] = step
 
     def define(self) -> None:
         pending = self.pending

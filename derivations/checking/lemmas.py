@@ -11,7 +11,9 @@ from derivations.proving.strategy import Strategy
 from symbolic.core.applied import Root
 from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Step
-from symbolic.core.logic import AllOf, ForAll, Formula, HasValue, conjuncts, implies
+from symbolic.core.logic import TRUE, AllOf, ForAll, Formula, HasValue, conjuncts, implies
+from symbolic.core.shapes import Limit
+from symbolic.definedness import requirements
 
 
 class Instance:
@@ -59,12 +61,17 @@ class Instance:
                 kept.append(premise)
                 unmet += [premise] if duty is premise else []
         facts = []
-        for part in conjuncts(self.conclusion):
+        for part in conjuncts(AllOf(*self._implied(), self.conclusion)):
             fact = implies(AllOf(*kept), part) if kept else part
             for symbol in reversed(self.bound):
                 fact = ForAll(fact, symbol) if symbol in fact.free_symbols else fact
             facts.append(fact)
         return AllOf(*facts), steps, next(iter(unmet), None)
+
+    def _implied(self) -> list[Formula]:
+        """What is proved has a value. Of limits that is worth saying, as it is dear to prove again."""
+        needs = requirements(self.conclusion) if self.conclusion.has(Limit) else ()
+        return [need.condition for need in needs if need.necessary and need.guard == TRUE]
 
 
 def _is_a_domain(premise: Formula, goal: Goal) -> bool:

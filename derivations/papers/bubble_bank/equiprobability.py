@@ -54,7 +54,7 @@ D_positive = paper.claim(
 )
 least_haircut = paper.claim(
     "thm-2.least-haircut",
-    Iff(E_star > E, d > d_p) & Iff(E_star < E, d < d_p),
+    Iff(E < E_star, d > d_p) & Iff(E > E_star, d < d_p),
     assuming=[*self_constrained, E > E0],
     by=[D_positive, crossing, cases((Eq(E, E_star), have(Eq(G, 0))))],
     text="The bank fails less often than p exactly when the haircut exceeds d_p.",
@@ -154,7 +154,7 @@ x_star = paper.implicit(
 paper.claim(
     "thm-2.part-4",
     d_S.subs(r, r_p) > 1,
-    assuming=[H, x_star < E],
+    assuming=[H, E > x_star],
     by=[Ret_positive, have(Ret(E) <= Ret(x_star), by=differentiate(E, start=x_star)), contact],
     text="Theorem 2.4: for p < 1 - F(x*), I_p does not reach the border of B at any d <= 1.",
 )

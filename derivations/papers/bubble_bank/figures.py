@@ -4,7 +4,17 @@ from derivations import And, rounds_to
 from derivations.models import vasicek
 from derivations.papers.bubble_bank.lemma_1 import cdf
 from derivations.papers.bubble_bank.model import E0, PD, E, R, d, paper, r, r0, rho, z
-from derivations.papers.bubble_bank.vasicek import d_B, d_p, d_S, default_probability, in_S, k_star, p, zone
+from derivations.papers.bubble_bank.vasicek import (
+    Ret,
+    d_B,
+    d_p,
+    d_S,
+    default_probability,
+    in_S,
+    k_star,
+    p,
+    zone,
+)
 
 FIGURE_1 = {r: "0.15", R: "0.05"}
 panel = paper.figure(
@@ -89,7 +99,8 @@ paper.claim(
 )
 
 E_p = vasicek.quantile(1 - p, PD, rho)
-curve_p, contact = d_p.subs(E, E_p), d_S.subs(r, (E_p + R) / (1 - E_p))
+curve_p = d_p.subs(E, E_p)
+contact = (E_p - PD) / Ret.subs(z, E_p)  # d_S where E0 = E_p, that is at r(p)
 panel = zone_map(
     "fig-5", "Figure 5. Curves of equal failure probability, for the parameters of Figure 4.", FIGURE_4
 )

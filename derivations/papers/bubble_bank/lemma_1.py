@@ -2,9 +2,25 @@
 
 from sympy import exp, oo, sqrt
 
-from derivations import Eq, Gt, Lt, Phi, Phi2, Phi_inv, cases, exact, expectation, have, let, limit, phi, use
+from derivations import (
+    And,
+    Eq,
+    Gt,
+    Lt,
+    Phi,
+    Phi2,
+    Phi_inv,
+    cases,
+    exact,
+    expectation,
+    have,
+    let,
+    limit,
+    phi,
+    use,
+)
 from derivations.models import vasicek
-from derivations.papers.bubble_bank.model import PD, F, Ret, paper, ret, rho, z
+from derivations.papers.bubble_bank.model import PD, F, H, Ret, paper, ret, rho, z
 
 x, c = paper.symbols("x c")
 s = paper.symbols("s", "(0, 1)")
@@ -23,7 +39,7 @@ def B(score, centre=c_PD):
 cdf = vasicek.cdf(z, PD, rho)  # (1.7)
 pdf = vasicek.pdf(z, PD, rho)  # (1.8)
 VASICEK = {F: cdf, Ret: Phi2(-g(Phi_inv(z)), -Phi_inv(PD), -sqrt(rho))}
-ret_V = paper.specialize(ret, VASICEK)
+Ret_V, ret_V = VASICEK[Ret], paper.specialize(ret, VASICEK)
 root = sqrt(1 - rho)
 
 paper.claim(
@@ -65,7 +81,7 @@ paper.erratum(
 case_2 = paper.claim(
     "lem-1.case-2",
     B(x) * Phi(-x) - phi(x) < 0,
-    assuming=[rho >= half, half >= PD],
+    assuming=[rho >= half, PD <= half],
     by=cases((x <= 0, have(B(x) <= 0)), (x > 0, [have(B(x) < x), mills])),
     text="Case 2: for rho >= 1/2 and PD <= 1/2, h falls everywhere.",
 )
@@ -104,20 +120,21 @@ below_hazard = paper.claim(
     text="B stays below the hazard rate beyond c, for c <= 1.",
 )
 score = Phi_inv(z)
+moderate = have(c_PD <= 1, by=have(Lt(PD, Phi(1))))
 paper.erratum(
     "lem-1.case-3",
     printed=B(x) < x,
     corrected=B(x) * Phi(-x) < phi(x),
-    assuming=[half < PD, x > Phi_inv(PD)],
-    provided=largest_pd >= PD,
-    by=use(below_hazard, {c: Phi_inv(PD)}),
+    assuming=[PD > half, x > Phi_inv(PD)],
+    provided=PD <= largest_pd,
+    by=[moderate, use(below_hazard, {c: c_PD})],
     text="Case 3: for PD > 1/2, B(x) < x beyond c.",
     impact="What the lemma needs of B holds for PD <= 0.84, by a sharper bound than Mills'.",
 )
 meets_H = paper.claim(
     "lem-1.slope",
     ret_V.diff(z) < 0,
-    assuming=[largest_pd >= PD, z > PD],
+    assuming=[PD <= largest_pd, z > PD],
     by=[
         have(
             Eq(
@@ -125,23 +142,56 @@ meets_H = paper.claim(
                 root / sqrt(rho) * phi(g(score)) / phi(score) ** 2 * (B(score) * (1 - z) - phi(score)),
             )
         ),
-        use(below_hazard, {c: Phi_inv(PD), x: score}),
+        moderate,
+        use(below_hazard, {c: c_PD, x: score}),
     ],
     text="Vasicek's law meets H for PD <= 0.84.",
+)
+lawful = paper.claim(
+    "vasicek.law",
+    And(
+        paper.for_all(z, cdf.diff(z) >= 0),
+        Eq(limit(cdf, z, 0, "+"), 0),
+        Eq(limit(cdf, z, 1, "-"), 1),
+        paper.for_all(z, Eq(Ret_V.diff(z), -ret_V)),
+        paper.for_all(z, Eq(Ret_V.diff(z, 2), -ret_V.diff(z))),
+        Eq(limit(Ret_V, z, 0, "+"), 1 - PD),
+        Eq(limit(Ret_V, z, 1, "-"), 0),
+    ),
+    text="Vasicek's law, with Ret as a bivariate normal probability, has the properties of a loss law.",
+)
+H_holds = paper.claim(
+    "vasicek.h",
+    paper.specialize(H, VASICEK),
+    assuming=PD <= largest_pd,
+    by=use(meets_H, every=z),
+    text="It meets H for PD <= 0.84.",
+)
+
+
+def specialised(claim, at=None):
+    return [lawful, H_holds, use(claim, {**VASICEK, **(at or {})})]
+
+
+h_in_words = paper.claim(
+    "law.ret-decreasing",
+    paper.decreasing(ret, z, between=(PD, 1)),
+    assuming=H,
+    text="Under H, ret strictly decreases on (PD, 1).",
 )
 paper.claim(
     "lem-1.case-1",
     Gt(root / (1 - 2 * rho), 1) & (mode <= PD) & paper.decreasing(ret_V, z, between=(PD, 1)),
-    assuming=[rho < half, half >= PD],
-    by=meets_H,
+    assuming=[rho < half, PD <= half],
+    by=specialised(h_in_words),
     text="Case 1: for rho < 1/2 and PD <= 1/2 the mode is at most PD, and ret falls beyond PD.",
 )
 paper.erratum(
     "lem-1",
     printed=paper.decreasing(ret_V, z, between=(PD, 1)),
-    provided=largest_pd >= PD,
+    provided=PD <= largest_pd,
     counterexample={PD: "0.95", rho: "0.2"},
-    by=meets_H,
+    by=specialised(h_in_words),
     text="Lemma 1: under Vasicek's law, ret decreases on (PD, 1) for every PD and rho.",
     impact="It fails only above PD = 0.84. Theorems 1 and 2 assume H and stand, as does every figure.",
 )

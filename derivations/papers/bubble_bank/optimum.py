@@ -130,17 +130,17 @@ D_falls = paper.claim(
 )
 crossing = paper.claim(
     "thm-1.crossing",
-    Implies(E_star < E, G > 0) & Implies(E_star > E, G < 0),
+    Implies(E > E_star, G > 0) & Implies(E < E_star, G < 0),
     assuming=[*self_constrained, E >= E0],
     by=[
         have(d > 0),
-        cases((E_star < E, use(D_falls, {E: E_star, E2: E})), (E_star > E, use(D_falls, {E2: E_star}))),
+        cases((E > E_star, use(D_falls, {E: E_star, E2: E})), (E < E_star, use(D_falls, {E2: E_star}))),
     ],
     text="G changes sign at E* only.",
 )
 paper.claim(
     "eq-1.5/maximiser",
-    Implies(L_star > L0, slope > 0) & Implies(L_star < L0, slope < 0),
+    Implies(L0 < L_star, slope > 0) & Implies(L0 > L_star, slope < 0),
     assuming=[*self_constrained, levered],
     by=[have(Eq(slope, G.subs(E, failure))), use(crossing, {E: failure})],
     text="U rises up to K0/k* and falls beyond it.",

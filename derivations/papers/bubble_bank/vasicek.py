@@ -2,10 +2,10 @@
 
 from sympy import oo, sqrt
 
-from derivations import And, Eq, Iff, Phi, Phi_inv, exact, have, limit, use
+from derivations import And, Eq, Iff, Phi, Phi_inv, exact, have, let, limit, use
 from derivations.models import vasicek
 from derivations.papers.bubble_bank import equiprobability, model, optimum, statics, zones
-from derivations.papers.bubble_bank.lemma_1 import VASICEK, cdf, largest_pd, meets_H, pdf
+from derivations.papers.bubble_bank.lemma_1 import VASICEK, cdf, largest_pd, pdf, specialised
 from derivations.papers.bubble_bank.model import (
     E0,
     PD,
@@ -24,7 +24,7 @@ from derivations.papers.bubble_bank.model import (
 )
 
 p, q = paper.symbols("p q", "(0, 1)")
-r2 = paper.symbols("r2", "(0, oo)")
+r2, height, area = paper.symbols("r2 height area", "(0, oo)")
 MARKET = [r, R, d, PD, rho]
 
 
@@ -33,32 +33,6 @@ def under_vasicek(expr):
 
 
 Ret, ret = under_vasicek(model.Ret), under_vasicek(model.ret)
-lawful = paper.claim(
-    "vasicek.law",
-    And(
-        paper.for_all(z, cdf.diff(z) >= 0),
-        Eq(limit(cdf, z, 0, "+"), 0),
-        Eq(limit(cdf, z, 1, "-"), 1),
-        paper.for_all(z, Eq(Ret.diff(z), -ret)),
-        paper.for_all(z, Eq(Ret.diff(z, 2), -ret.diff(z))),
-        Eq(limit(Ret, z, 0, "+"), 1 - PD),
-        Eq(limit(Ret, z, 1, "-"), 0),
-    ),
-    text="Vasicek's law, with Ret as a bivariate normal probability, has the properties of a loss law.",
-)
-H_holds = paper.claim(
-    "vasicek.h",
-    under_vasicek(model.H),
-    assuming=largest_pd >= PD,
-    by=use(meets_H, every=z),
-    text="It meets H for PD <= 0.84.",
-)
-
-
-def specialised(claim, at=None):
-    return [lawful, H_holds, use(claim, {**VASICEK, **(at or {})})]
-
-
 LOSS = {"x": z, "PD": PD, "rho": rho}
 paper.define("cdf", cdf, args=LOSS, source="equation (1.7)")
 paper.define("pdf", pdf, args=LOSS, source="equation (1.8)")
@@ -74,7 +48,7 @@ zone = paper.classify(
         "bubble": And(profitable, d * Ret.subs(z, E0) <= E0 - PD),
     },
 )
-in_S = [zone["self-constrained"], largest_pd >= PD]
+in_S = [zone["self-constrained"], PD <= largest_pd]
 k_star = paper.implicit(
     "k_star",
     under_vasicek(optimum.G_k),
@@ -100,16 +74,23 @@ for parameter, general in statics.ratio_signs.items():
         text=f"Proposition 1 under Vasicek's law: the response of k* to {parameter}.",
     )
 paper.claim(
-    "vasicek.prop-2",
-    paper.increasing(d_S, r, between=(r0, oo)) & Eq(limit(d_S, r, oo), oo),
-    assuming=largest_pd >= PD,
-    by=[*specialised(zones.rises), use(zones.diverges, VASICEK)],
-    text="Proposition 2 under Vasicek's law.",
+    "vasicek.prop-2/monotone",
+    paper.increasing(d_S, r, between=(r0, oo)),
+    assuming=PD <= largest_pd,
+    by=specialised(zones.rises),
+    text="Proposition 2 under Vasicek's law: d_S rises.",
+)
+paper.claim(
+    "vasicek.prop-2/limit",
+    Eq(limit(d_S, r, oo), oo),
+    assuming=PD <= largest_pd,
+    by=specialised(zones.diverges),
+    text="Proposition 2 under Vasicek's law: d_S grows without bound.",
 )
 paper.claim(
     "vasicek.thm-2",
     under_vasicek(equiprobability.d_p.subs(E, model.E2) > equiprobability.d_p),
-    assuming=[largest_pd >= PD, profitable, E >= E0, model.E2 > E],
+    assuming=[PD <= largest_pd, profitable, E >= E0, model.E2 > E],
     by=specialised("thm-2.part-3-order"),
     text="The order of the curves of Theorem 2 under Vasicek's law.",
 )
@@ -174,7 +155,11 @@ paper.erratum(
     assuming=[profitable, r2 > r],
     provided=E0.subs(r, r2) < VaR,
     counterexample={r: "0.8", r2: 1, R: "0.1", PD: "0.04", rho: "0.2"},
-    by=[have(E0.subs(r, r2) > E0), have(E0 > PD), have(ret.subs(z, VaR) > 0), have(Ret.subs(z, VaR) > 0)],
+    by=[
+        have(E0 < E0.subs(r, r2)),
+        have(E0 > PD),
+        let({height: ret.subs(z, VaR), area: Ret.subs(z, VaR)}, forget=True),
+    ],
     text="d_B strictly increases in r.",
     severity="edge",
     impact="It has a pole, but only where E0 exceeds VaR and Basel III binds no bank. The rest stands.",

@@ -70,7 +70,13 @@ one_crossing = paper.claim(
     "rem-3/crossing",
     paper.roots(Eq(d_S, d), r, between=(r0, oo)),
     assuming=[H, d > 0],
-    by=[use(Ret_positive, every=E), use(slope, every=r), diverges, have(Eq(limit(d_S, r, r0, "+"), 0))],
+    by=[
+        use(Ret_positive, every=E),
+        have(paper.for_all(r, Implies(r > r0, Ret(E0) > 0))),
+        rises,
+        diverges,
+        have(Eq(limit(d_S, r, r0, "+"), 0)),
+    ],
     text="A line of constant d > 0 crosses d_S once, from S into B.",
 )
 paper.claim(
