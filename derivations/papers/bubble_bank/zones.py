@@ -10,6 +10,7 @@ from derivations.papers.bubble_bank.model import (
     G,
     H,
     R,
+    Ret,
     Ret_positive,
     U,
     d,
