@@ -3,7 +3,7 @@
 An infinite or singular end is moved to u = oo, where an expansion of the integrand bounds what is left out.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,13 +20,14 @@ from numeric.balls.arithmetic.scales import Scale, Scales, power_of_u, product
 from numeric.balls.arithmetic.smooth import Holomorphic, integral_parts, with_hair
 from numeric.balls.precision import Imprecise, NoValue, Unsupported, with_precision
 from numeric.balls.program import Values, compiled
-from numeric.balls.quadrature import integrate
+from numeric.balls.quadrature import Integrand, integrate
 from symbolic.core.binding import substitute
 from symbolic.core.budget import checkpoint
 from symbolic.core.special import Phi, Phi_inv
 
 _TAIL_TERMS = 5
 _SAMPLES = 8
+_BLURRED_BITS = 24
 _WIDE = 2.0**-12
 _NAN = arb.nan()
 
@@ -80,7 +81,7 @@ def _landmarks(body: Expr, variable: Symbol) -> list[Expr]:
     return sorted(zeros, key=sympy.default_sort_key)
 
 
-class _Integrand:
+class _Body:
     def __init__(self, points: Balls, body: Expr, variable: Symbol, values: Values) -> None:
         program = compiled(body)
         self.at = program.bind(points, values, variable)
@@ -106,7 +107,7 @@ class _Integrand:
 
 
 class _Piece(NamedTuple):
-    integrand: Callable[[acb, bool], acb]
+    integrand: Integrand
     low: arb
     high: arb
     size: arb
@@ -114,7 +115,7 @@ class _Piece(NamedTuple):
     beyond: arb
 
 
-def _piece(integrand: Callable[[acb, bool], acb], low: arb, high: arb) -> _Piece:
+def _piece(integrand: Integrand, low: arb, high: arb) -> _Piece:
     places = ((low + (high - low) * (n + 0.5) / _SAMPLES).mid() for n in range(_SAMPLES))
     heights = [integrand(acb(x), False).real for x in places]
     tallest = max((height.abs_upper() for height in heights if height.is_finite()), default=arb(0))
@@ -124,6 +125,11 @@ def _piece(integrand: Callable[[acb, bool], acb], low: arb, high: arb) -> _Piece
 class _Integrator:
     def __init__(self, points: Balls, values: Values) -> None:
         self.points, self.values = points, values
+        known = min(
+            (x.rel_one_accuracy_bits() for x in values.values() if isinstance(x, arb)), default=ctx.prec
+        )
+        # Wide parameters blur the integrand, and no amount of subdivision would sharpen it.
+        self.bits = max(known, 0) + 2 if known < _BLURRED_BITS else ctx.prec
 
     def _place(self, end: Expr) -> arb:
         if end.is_infinite:
@@ -136,14 +142,17 @@ class _Integrator:
             return arb(0)
         if start > end:
             return -self.between(body, variable, high, low)
-        integrand = _Integrand(self.points, body, variable, self.values)
+        integrand = _Body(self.points, body, variable, self.values)
         total = arb(0)
         pieces = sorted(
             self._pieces(integrand, body, variable, low, high), key=lambda p: p.size, reverse=True
         )
         for piece in pieces:
-            tolerance = max(pieces[0].size, total.abs_lower()) * arb(2) ** -ctx.prec
-            total += integrate(piece.integrand, piece.low, piece.high, tolerance) + piece.beyond
+            tolerance = max(pieces[0].size, total.abs_lower()) * arb(2) ** -self.bits
+            total += (
+                integrate(piece.integrand, piece.low, piece.high, tolerance, body.has(Integral))
+                + piece.beyond
+            )
             if not total.is_finite():
                 break
         else:
@@ -155,7 +164,7 @@ class _Integrator:
         raise Imprecise("an integrand could not be bounded inside its range")
 
     def _pieces(
-        self, integrand: _Integrand, body: Expr, variable: Symbol, low: Expr, high: Expr
+        self, integrand: _Body, body: Expr, variable: Symbol, low: Expr, high: Expr
     ) -> Iterator[_Piece]:
         start, end = self._place(low), self._place(high)
         origin = next((limit for limit in (low, high) if not limit.is_infinite), S.Zero)
@@ -179,7 +188,7 @@ class _Integrator:
 
     def _tail(self, body: Expr, variable: Symbol, direction: int, exponent: int, first: arb) -> _Piece:
         """The integral over x = direction * u^exponent for u >= first, in log u up to a cut."""
-        integrand, bits = _Integrand(self.points, body, variable, self.values), ctx.prec
+        integrand, bits = _Body(self.points, body, variable, self.values), ctx.prec
 
         def in_logs(s: acb, analytic: bool) -> acb:
             if analytic or s.real.rad() < _WIDE:
@@ -205,12 +214,12 @@ class _Integrator:
                     germ = germs.value(body, inside).times(power_of_u(exponent - 1))
                 beyond, error = _integral_beyond(germ, germs)
             except Unsupported:
-                raise
+                raise Unsupported("no bound is known on the tail of this integrand") from None
             except Imprecise:
                 continue
             if beyond.is_finite():
                 best = piece._replace(size=size, beyond=beyond)
-                if error <= size * arb(2) ** -bits:
+                if error <= size * arb(2) ** -self.bits:
                     break
         if best is None:
             raise Imprecise("an integral could not be shown to converge")
@@ -262,7 +271,7 @@ def _integral_beyond(germ: Germ, germs: Germs) -> tuple[arb, arb]:
     return total, error
 
 
-def _require_values(integrand: _Integrand, start: arb, end: arb) -> None:
+def _require_values(integrand: _Body, start: arb, end: arb) -> None:
     """Raise NoValue if the integrand has none on one of a few short stretches inside the range."""
     if start.is_finite() and end.is_finite():
         for n in range(4 * _SAMPLES):

@@ -6,11 +6,15 @@ from numeric.balls.precision import with_precision
 from numeric.balls.quadrature import integrate
 
 _HALF = arb(0.5)
+# Far enough out, Arb's erfc only returns a bound.
+_FAR_LEFT = arb(-(2**20))
 # Past this many bits of cancellation, integrating from rho = -1 is cheaper than raising the precision.
 _BEARABLE_LOSS = 48
 
 
 def cdf(x: arb) -> arb:
+    if x < _FAR_LEFT:
+        return density(x) * mills(x)
     return (-x * _HALF.sqrt()).erfc() * _HALF
 
 
@@ -45,6 +49,11 @@ def bivariate_cdf(s: arb, t: arb, rho: arb) -> arb:
 def _bivariate(s: arb, t: arb, rho: arb) -> arb:
     if rho.is_zero():
         return cdf(s) * cdf(t)
+    smaller, larger = (s, t) if s.mid() < t.mid() else (t, s)
+    most, spare = cdf(smaller), cdf(-larger)
+    # Frechet's bounds, where they already meet or the precision could not do better.
+    if spare < most * arb(2) ** -ctx.prec or smaller < -(arb(2) ** (ctx.prec // 4)):
+        return most.union((most - spare).max(0))
     if rho.mid() >= 0:
         return cdf(s) * cdf(t) + _mass(s, t, arb(0), rho.atanh())
     # Roughly the bits lost in subtracting from the independent case. It only chooses the route.
@@ -54,8 +63,7 @@ def _bivariate(s: arb, t: arb, rho: arb) -> arb:
     if loss < _BEARABLE_LOSS:
         bits = ctx.prec + int(loss) + 8
         return with_precision(bits, lambda: cdf(s) * cdf(t) - _mass(s, t, rho.atanh(), arb(0)))
-    smaller, larger = (s, t) if s.mid() < t.mid() else (t, s)
-    opposed = arb(0) if s + t <= 0 else (cdf(smaller) - cdf(-larger)).max(0)
+    opposed = arb(0) if s + t <= 0 else (most - spare).max(0)
     return opposed + _mass(s, t, None, rho.atanh())
 
 

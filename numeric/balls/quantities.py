@@ -18,6 +18,7 @@ from numeric.balls.precision import Imprecise, NoValue, Unsupported, with_precis
 from symbolic.core.definition import Definition
 from symbolic.core.domain import Domain
 from symbolic.core.evidence import Point
+from symbolic.core.logic import conjuncts
 from symbolic.core.sums import Entry
 from symbolic.errors import DomainError, InputError, PrecisionError, unknown_name
 from symbolic.printing import text
@@ -45,15 +46,15 @@ def admit(definition: Definition, point: Point) -> None:
     if len(set(lengths.values())) > 1:
         sizes = ", ".join(f"{symbol} has {length}" for symbol, length in lengths.items())
         raise DomainError(f"{definition.name} needs lists of one length, but {sizes}.")
-    for condition in definition.conditions:
-        met = truth(condition.formula, point)
+    for condition, part in (
+        (each, part) for each in definition.conditions for part in conjuncts(each.formula)
+    ):
+        met = truth(part, point)
         if not met:
             outcome = "fails" if met is False else "could not be certified"
             said = next((f" {words}" for sign, words in condition.diagnoses if truth(sign, point)), "")
             place = _place(definition, point)
-            raise DomainError(
-                f"{definition.name} needs {text(condition.formula)}, which {outcome}{place}.{said}"
-            )
+            raise DomainError(f"{definition.name} needs {text(part)}, which {outcome}{place}.{said}")
 
 
 def _admit_number(
@@ -124,7 +125,7 @@ def certified_value(definition: Definition, point: Point, digits: int) -> mpmath
 
 def _accurate_ball(expr: Expr, point: Point, digits: int) -> arb:
     needed = int(digits * _LOG2_10) + 6
-    accurate, failure = None, Imprecise()
+    accurate, failure, reached = None, Imprecise(), -math.inf
     for bits in precisions(expr, point, max(needed + _GUARD_BITS, 64)):
         try:
             found = ball(expr, point, bits)
@@ -142,9 +143,13 @@ def _accurate_ball(expr: Expr, point: Point, digits: int) -> arb:
             exact = attempt(exact_value, expr, point, bits)
             if exact is not None and (exact.is_Rational or vanishes(exact)):
                 expr = exact if exact.is_Rational else S.Zero
-            failure = Imprecise(f"at {bits} bits it cannot be told from zero, which it may be")
+            failure = Imprecise(f"at {bits} bits it cannot be told from zero")
         else:
-            failure = Imprecise(f"at {bits} bits too few of them are certain; ask for fewer")
+            known = max(int(found.rel_accuracy_bits() / _LOG2_10) - 2, 0)
+            failure = Imprecise(f"only {known} could be, at {bits} bits")
+            if known <= reached:
+                break
+            reached = known
     if accurate is None:
         raise failure
     return accurate

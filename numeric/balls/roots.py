@@ -16,6 +16,7 @@ from symbolic.core.budget import checkpoint
 
 _ROUGH_BITS = 64
 _EDGE_STEPS = 36
+_NEAR = 32
 
 
 class _Probe(NamedTuple):
@@ -52,7 +53,9 @@ def _places(bits: int, known: Container[float]) -> Iterator[float]:
     grid = dict.fromkeys([0.0, *outward, *(n / 4 for n in range(-32, 33))])
     yield from grid
     for left, right in pairwise(sorted(grid)):
-        for _ in range(_EDGE_STEPS if (left in known) != (right in known) else 0):
+        # Further out, an edge is only where the precision ran out.
+        is_edge = (left in known) != (right in known) and max(-left, right) <= _NEAR
+        for _ in range(_EDGE_STEPS if is_edge else 0):
             middle = (left + right) / 2
             yield middle
             left, right = (middle, right) if (middle in known) == (left in known) else (left, middle)
@@ -65,6 +68,7 @@ class _Search:
         self.equation = equation
         self.low = None if low is None else low.upper()
         self.high = None if high is None else high.lower()
+        self._signed: dict[float, _Probe] = {}
 
     def root(self, search_bits: int) -> arb | None:
         changes = self._changes_of_sign(search_bits)
@@ -89,26 +93,29 @@ class _Search:
             return low + t.exp()
         return low + (high - low) / (1 + (-t).exp()) if t < 0 else high - (high - low) / (1 + t.exp())
 
-    def _probe(self, t: arb) -> _Probe | None:
+    def _probe(self, t: arb, rough_first: bool = False) -> _Probe | None:
         checkpoint()
         x = self._place(t).mid()
         if not (
             x.is_finite() and (self.low is None or x > self.low) and (self.high is None or x < self.high)
         ):
             return None
-        value = attempt(self.equation, x)
+        rough = rough_first and ctx.prec > _ROUGH_BITS
+        value = with_precision(_ROUGH_BITS, attempt, self.equation, x) if rough else None
+        if value is None or value.contains(0):
+            value = attempt(self.equation, x)
         return _Probe(t, x, value) if value is not None and value.is_finite() else None
 
     def _changes_of_sign(self, bits: int) -> Iterator[tuple[_Probe, _Probe]]:
         known: dict[float, _Probe] = {}
         for t in _places(bits, known):
-            probe = self._probe(arb(t))
+            probe = self._signed.get(t) or self._probe(arb(t), rough_first=True)
             if probe and probe.value.is_zero():
                 yield probe, probe
             if probe and probe.sign:
                 before = max((other for other in known if other < t), default=t)
                 after = min((other for other in known if other > t), default=t)
-                known[t] = probe
+                known[t] = self._signed[t] = probe
                 pairs = ((known[before], probe), (probe, known[after]))
                 yield from (pair for pair in pairs if pair[0].sign != pair[1].sign)
 

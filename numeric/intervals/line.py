@@ -8,7 +8,6 @@ from flint import arb, ctx
 from sympy import Expr, Rational, S, Symbol
 
 from numeric.balls import truth
-from numeric.balls.arithmetic.balls import as_rational
 from numeric.balls.arithmetic.base import attempt
 from numeric.balls.arithmetic.exact import simplest_between
 from numeric.balls.arithmetic.interval import INFINITY, MINUS_INFINITY, Interval, above, below
@@ -67,11 +66,6 @@ def cut_of(piece: Interval) -> arb:
     if low >= 0 and high > 16 * least:
         return (least * high).sqrt().mid()
     return (low + (high - low) * 0.5078125).mid()
-
-
-def _simplest(low: arb, high: arb) -> Rational | None:
-    moderate = all(end.is_zero() or 2.0**-200 < abs(end) < 2.0**200 for end in (low, high))
-    return simplest_between(as_rational(low), as_rational(high)) if moderate and low < high else None
 
 
 @lru_cache(maxsize=256)
@@ -146,7 +140,7 @@ class Sweep:
         if left is TRUE:
             return []
         if left is FALSE:
-            raise Stuck(_simplest(piece.low, piece.high))
+            raise Stuck(simplest_between(piece.low, piece.high))
         if depth % 2 == 0 and (point := self._delicate_point(piece)) is not None:
             self.at_point(point)
             self._expand_beside(point, (-1, 1))
@@ -180,7 +174,7 @@ class Sweep:
         yield from _landmarks(self.smooth, self.x)
         for forward, back in _FAMILIES if abs(piece).high < 2**64 else ():
             low, high = forward(piece.low), forward(piece.high)
-            simple = _simplest(low, high)
+            simple = simplest_between(low, high)
             if simple is not None and (simple.q == 1 or simple.q**2 * (high - low) < 0.125):
                 yield back(simple)
 

@@ -113,7 +113,7 @@ class Balls(Arithmetic):
         return x.erf()
 
     def erfc(self, x: arb) -> arb:
-        return x.erfc()
+        return 2 * normal.cdf(-x * arb(2).sqrt())
 
     def abs(self, x: arb) -> arb:
         return abs(x).nonnegative_part()

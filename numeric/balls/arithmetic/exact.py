@@ -36,19 +36,20 @@ _HIGHEST_ROOT = 1000
 _MOST_OPERATIONS = 400
 
 
-def simplest_between(low: Rational, high: Rational) -> Rational:
-    """The rational with the smallest denominator in [low, high]."""
+def simplest_between(low: arb, high: arb) -> Rational | None:
+    """The rational with the smallest denominator in [low, high], unless the ends are of extreme size."""
     if low <= 0 <= high:
         return S.Zero
-    if high < 0:
-        return -simplest_between(-high, -low)
-    a, b, c, d = low.p, low.q, high.p, high.q
+    if not (low <= high and all(2.0**-1000 < abs(end) < 2.0**1000 for end in (low, high))):
+        return None
+    least, most = sorted(abs(as_rational(end)) for end in (low, high))
+    a, b, c, d = least.p, least.q, most.p, most.q
     p, q, earlier_p, earlier_q = 1, 0, 0, 1
     while (whole := -(-a // b)) * d > c:
         whole -= 1
         p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
         a, b, c, d = d, c - whole * d, b, a - whole * b
-    return Rational(whole * p + earlier_p, whole * q + earlier_q)
+    return Rational(whole * p + earlier_p, whole * q + earlier_q) * (1 if low > 0 else -1)
 
 
 def _size(number: Expr) -> int:
@@ -122,9 +123,10 @@ class Exact(Arithmetic):
         """A hidden rational made plain, so that functions of it take their exact values."""
         if x.is_Add or x.is_Mul:
             ball = self._ball(x)
-            whole = ball.unique_fmpz() if ball.is_finite() and abs(ball) < 2**32 else None
-            if whole is not None and vanishes(x - int(whole)):
-                return S(int(whole))
+            # Not `unique_fmpz`, which aborts the process on a ball with a vast exponent.
+            whole = round(float(ball.mid())) if abs(ball) < 2**32 else None
+            if whole is not None and ball.contains(whole) and vanishes(x - whole):
+                return S(whole)
         return x
 
     def add(self, x: Expr, y: Expr) -> Expr:
@@ -183,10 +185,9 @@ class Exact(Arithmetic):
         if simpler != problem:
             return self.value(Root.define(node.name, *simpler.args[:4]), values)
         ball = self.points.root(node, mapped(self._ball, values))
-        if ball.rad() < 2.0**-30 and (ball.contains(0) or 2.0**-1000 < abs(ball) < 2.0**1000):
-            guess = simplest_between(as_rational(ball.lower()), as_rational(ball.upper()))
-            if ball.rad() * guess.q**2 < 2.0**-16 and self._solves(problem, guess, values):
-                return guess
+        guess = simplest_between(ball.lower(), ball.upper())
+        if guess is not None and ball.rad() * guess.q**2 < 2.0**-16 and self._solves(problem, guess, values):
+            return guess
         if any(isinstance(parameter, Entry) for parameter in node.parameters):
             raise Imprecise("a root over lists has no exact form")
         return node.func(node.head, *(values[parameter] for parameter in node.parameters))

@@ -232,7 +232,7 @@ class Germs(Arithmetic):
     def exp(self, x: Germ) -> Germ:
         if x.rest and self.scales.growth(x.rest[0]) > 0:
             rate = self.relative(x).high
-            if not (rate < 0 and abs(rate).log() < 1000):
+            if not (rate < 0 and abs(abs(rate).log()) < 1000):
                 raise Imprecise("an exponent is not known closely enough")
             return Germ((), (frozenset({(as_base(x.leading), as_rational(rate))}), UNIT))
         count = sum(self.scales.growth(scale) > 0 for scale, _ in x.terms)

@@ -54,6 +54,11 @@ def test_no_digits_rather_than_wrong_ones():
         value(Integral(sin(t), (t, -x, x)), 1)
 
 
+def test_a_vanishingly_small_difference():
+    found = value(Phi(-exp(x)) - Phi(-exp(x) - 1), 100)
+    assert float(mpmath.log(-mpmath.log(found))) == pytest.approx(200 - float(mpmath.log(2)))
+
+
 def test_no_value_is_a_domain_error():
     with pytest.raises(DomainError, match="f has no value at x = -1: the argument of log"):
         value(log(x), -1)
