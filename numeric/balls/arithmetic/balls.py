@@ -38,6 +38,11 @@ def as_rational(x: arb) -> Rational:
     return Rational(int(mantissa)) * Rational(2) ** int(exponent)
 
 
+def as_count(x: arb) -> int | None:
+    """The integer that a ball is exactly, if that is small enough to be an exponent."""
+    return int(x.unique_fmpz()) if x.is_integer() and abs(x) < 2**64 else None
+
+
 def repeated_product(x: Any, count: int) -> Any:
     """x^count for count >= 1. Arb's own power is nan on a ball around zero."""
     result = x
@@ -78,8 +83,8 @@ class Balls(Arithmetic):
             return x**y
         if x >= _ZERO and y > _ZERO:
             return x if x.is_zero() else (x.upper() ** y).union(_ZERO).nonnegative_part()
-        if y.is_exact() and y.is_integer() and abs(y) < 2**64:
-            return self.integer_power(x, int(y.unique_fmpz()))
+        if (count := as_count(y)) is not None:
+            return self.integer_power(x, count)
         if x < _ZERO and y.is_finite() and not y.contains_integer() or x.is_zero() and y < _ZERO:
             raise NoValue("the base of a power is not positive")
         raise Imprecise("the base of a power may not be positive")

@@ -155,7 +155,8 @@ class Arithmetic:
         return self.power(x, self.constant(exponent))
 
     def power(self, x: Any, y: Any) -> Any:
-        self.require_positive(x, "the base of a power")
+        if self.signs(x) != POSITIVE:
+            raise Imprecise("the base of a power may not be positive")
         return self.exp(self.mul(y, self.log(x)))
 
     def tan(self, x: Any) -> Any:

@@ -12,7 +12,7 @@ import sympy
 from flint import arb
 from sympy import Dummy, Expr, Rational, S, Symbol
 
-from numeric.balls.arithmetic.balls import as_rational
+from numeric.balls.arithmetic.balls import as_count, as_rational
 from numeric.balls.arithmetic.base import NEGATIVE, POSITIVE, ZERO, Arithmetic, Signs, attempt
 from numeric.balls.arithmetic.exact import vanishes
 from numeric.balls.arithmetic.interval import NOUGHT, UNIT, Interval
@@ -222,6 +222,11 @@ class Germs(Arithmetic):
     def rational_power(self, x: Germ, exponent: Rational) -> Germ:
         scale, bounded = self._factored(x)
         return self._apply(_Z**exponent, bounded).times(raised(scale, exponent))
+
+    def power(self, x: Germ, y: Germ) -> Germ:
+        exponent = self.range(y)
+        count = as_count(exponent.low) if exponent.low == exponent.high else None
+        return super().power(x, y) if count is None else self.integer_power(x, count)
 
     def log(self, x: Germ) -> Germ:
         self.require_positive(x, "the argument of log")

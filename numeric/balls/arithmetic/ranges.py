@@ -8,7 +8,7 @@ from flint import arb
 from sympy import Expr, Piecewise, Rational
 
 from numeric.balls import normal
-from numeric.balls.arithmetic.balls import Balls, repeated_product
+from numeric.balls.arithmetic.balls import Balls, as_count, repeated_product
 from numeric.balls.arithmetic.base import Arithmetic, Signs, attempt, branches, mapped
 from numeric.balls.arithmetic.interval import (
     HALF_LINE,
@@ -39,7 +39,7 @@ class Ranges(Arithmetic):
 
     def _nonnegative(self, x: Interval) -> Interval:
         if x.low < NOUGHT:
-            self.require_positive(x, "the base of a power")
+            raise (NoValue if x.high < NOUGHT else Imprecise)("the base of a power is negative")
         return x.meet(HALF_LINE)
 
     def integer_power(self, x: Interval, count: int) -> Interval:
@@ -57,8 +57,8 @@ class Ranges(Arithmetic):
         return self._nonnegative(x).rising(lambda end: self.points.rational_power(end, exponent), HALF_LINE)
 
     def power(self, x: Interval, y: Interval) -> Interval:
-        if y.low == y.high and y.low.is_integer() and abs(y.low) < 2**64:
-            return self.integer_power(x, int(y.low.unique_fmpz()))
+        if y.low == y.high and (count := as_count(y.low)) is not None:
+            return self.integer_power(x, count)
         if x.low < NOUGHT and (not y.bounded or y.ball.contains_integer()):
             return self._unresolved(LINE)
         x = self._nonnegative(x)

@@ -6,7 +6,7 @@ from typing import Any
 from flint import acb, arb, arb_series, ctx
 from sympy import Expr, Integral, Rational, S, Symbol
 
-from numeric.balls.arithmetic.balls import Balls, repeated_product, signs_of
+from numeric.balls.arithmetic.balls import Balls, as_count, repeated_product, signs_of
 from numeric.balls.arithmetic.base import ANY_SIGN, Arithmetic, Signs, mapped
 from numeric.balls.precision import Imprecise, Unsupported
 from numeric.balls.program import INDEX, Values, compiled
@@ -79,10 +79,8 @@ class _Smooth(Arithmetic):
     def power(self, x: Any, y: Any) -> Any:
         if isinstance(x, arb) and isinstance(y, arb):
             return self.points.power(x, y)
-        if isinstance(y, arb) and y.is_exact() and y.is_integer() and abs(y) < 2**64:
-            return self.integer_power(x, int(y.unique_fmpz()))
-        if self.signs(x) != {1}:
-            raise Imprecise("the base of a power may not be positive")
+        if isinstance(y, arb) and (count := as_count(y)) is not None:
+            return self.integer_power(x, count)
         return super().power(x, y)
 
     def max(self, x: Any, y: Any) -> Any:

@@ -31,6 +31,7 @@ def assert_encloses(expr, exact):
         (exp(a * x) * phi(x), -oo, oo, exp(a**2 / 2)),
         (Phi(x + 1) * phi(x), -oo, oo, Phi(1 / sqrt(2))),
         (Max(exp(x) - 2, 0) * phi(x), -oo, oo, exp(S.Half) * Phi(1 - log(2)) - 2 * Phi(-log(2))),
+        (x ** (12 * a) * phi(x), -oo, oo, 3),
         (1 / (1 + x**2), -oo, oo, pi),
         (exp(-x) * cos(x), 0, oo, S.Half),
         (exp(-x - exp(-x)), -oo, oo, 1),
