@@ -12,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -123,7 +124,7 @@ def closed_form_races(quantity: Any, functions: dict[str, Callable[..., Any]]) -
     for (label, ours), target in zip(functions.items(), (1, 4), strict=True):
         for name, rival in (("NumPy and scipy.special", risk_weight_by_hand), ("sympy.lambdify", lambdified)):
             work = f"{quantity.name}, 1e6 rows, {label}"
-            yield Race(work, lambda f=ours: f(**rows), name, lambda f=rival: f(**rows), target)
+            yield Race(work, partial(ours, **rows), name, partial(rival, **rows), target)
 
 
 def root_races(quantity: Any, by_brentq: Callable[..., float], rows: dict[str, Any]) -> Iterator[Race]:
@@ -131,7 +132,7 @@ def root_races(quantity: Any, by_brentq: Callable[..., float], rows: dict[str, A
     for (label, ours), target in zip(built(quantity).items(), (None, 30), strict=True):
         work = f"{quantity.name}, 1e4 points, {label}"
         yield Race(
-            work, lambda f=ours: f(**rows), "a brentq loop", lambda: [by_brentq(**p) for p in points], target
+            work, partial(ours, **rows), "a brentq loop", lambda: [by_brentq(**p) for p in points], target
         )
 
 

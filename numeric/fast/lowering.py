@@ -24,7 +24,6 @@ from numeric.fast.graph.nodes import (
     anywhere,
     apply,
     constant,
-    given,
     select,
     total,
     variable,
@@ -48,11 +47,6 @@ _TIE = 1e-12
 _LARGEST_REPEATED_PRODUCT = 64
 
 
-def _normal(x: Node) -> Node:
-    """SciPy rounds x/sqrt(2), so even an exact argument is charged for a rounding."""
-    return apply("Phi", given(x, abs(x), [(x, ONE)]) if x.range.error == 0 else x)
-
-
 def _lower_square(x: Node) -> Node:
     negative = apply("minimum", x, 0)
     return negative * negative
@@ -60,11 +54,10 @@ def _lower_square(x: Node) -> Node:
 
 _PLAIN = {
     function: function.__name__
-    for function in (sympy.exp, sympy.log, expm1, log1p, sympy.erf, Phi_inv, sympy.atan)
+    for function in (sympy.exp, sympy.log, expm1, log1p, sympy.erf, Phi, Phi_inv, sympy.atan)
     + (sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.tanh)
 } | {ScaledPhi: "scaled_Phi", sympy.Abs: "absolute"}
 _COMPOSED: dict[Any, Any] = {
-    Phi: _normal,
     phi: density,
     Psi: lambda x: apply("scaled_Phi", x) * apply("exp", 0.5 * _lower_square(-x)) * (1 / DENSITY_AT_ZERO),
     Phi2: bivariate,

@@ -19,6 +19,7 @@ from numeric.fast.solvers.bivariate import FAR, far_wedge, near_wedge
 _ALIGNMENT = 64
 # The least probability that the central fit of the quantile covers.
 _CENTRE = 0.0005
+_NEAR_UNDERFLOW = -37.5
 
 
 def _as_kernel(function: Callable[..., Node], arity: int) -> Callable[..., Array]:
@@ -39,6 +40,16 @@ def _central_quantile(p: Node) -> Node:
     numerator = [2 * c * (-1) ** n for n, c in enumerate(fitted.CENTRE_NUMERATOR)]
     denominator = [c * (-1) ** n for n, c in enumerate(fitted.CENTRE_DENOMINATOR)]
     return _ratio(apply("log", (1 - p) * p * 4), numerator, denominator) * (p - 0.5)
+
+
+def _Phi(x: Array, out: Array | None = None) -> Array:
+    """SciPy's drops to 0 while the value is still a float."""
+    deep = x < _NEAR_UNDERFLOW
+    if not deep.any():
+        return special.ndtr(x, out)
+    result = np.atleast_1d(special.ndtr(x))
+    result[np.atleast_1d(deep)] = np.exp(special.log_ndtr(x[deep]))
+    return result
 
 
 def _Phi_inv(p: Array) -> Array:
@@ -146,7 +157,7 @@ _UFUNCS: dict[str, Callable[..., Any]] = {
     "maximum": lambda a, b, out=None: np.maximum(a, b, out=out),
     "given": np.positive,
     "erf": special.erf,
-    "Phi": special.ndtr,
+    "Phi": _Phi,
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = _UFUNCS | {
     "less": np.less,

@@ -222,6 +222,9 @@ def rounding_error(output: Node, bound: Node | None = None, underflow: bool = Fa
         if not is_counted(node):
             continue
         errors = [flow.share.times(node.range.error if is_tame(node) else _own_error(node, bound))]
+        if node.op == "Phi":
+            # SciPy rounds x/sqrt(2) and its square, which is like an error in x that no other use of x shares.
+            errors += (into.share.times(ROUNDINGS_IN_A_FUNCTION) for _, into in _passed_down(node, flow))
         if node.op == "given":
             errors.append(flow.slope.times(node.args[1]))
         if is_shared(node):

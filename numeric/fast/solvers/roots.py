@@ -135,12 +135,13 @@ class _Newton:
         for _ in range(_GUARDED_STEPS):
             if not going.size:
                 return
-            rows, (low, high, at_low, largest, t, previous) = rows[going], state[:, going]
+            rows = rows[going]
+            low, high, at_low, largest, t, previous = state[:, going]
             residual, step = (
                 np.broadcast_to(part, t.shape) for part in body(t, *(rows_of(arg, rows) for arg in args))
             )
             same = np.sign(residual) == np.sign(at_low)
-            low, high = np.where(same, t, low), np.where(same, high, t)
+            low[same], high[~same] = t[same], t[~same]
             newton = (low <= t + step) & (t + step <= high) & (np.abs(step) < previous / 2)
             new = np.where(newton, t + step, _middle(low, high))
             size = np.abs(new - t)

@@ -142,6 +142,24 @@ def test_phi2_is_relatively_accurate_everywhere(build, define, floats_only, cert
         assert f(**point) == pytest.approx(certified(definition, **point), rel=1e-12, abs=1e-305), point
 
 
+def test_options_far_out_of_the_money(build, define, certified):
+    d1 = log(x) / y + y / 2
+    call = define(x * Phi(d1) - Phi(d1 - y))
+    volatilities = np.geomspace(0.01, 1, 150)
+    prices = np.exp(-volatilities * np.random.default_rng(0).uniform(3, 35, 150))
+    for found, price, volatility in zip(
+        build(call)(x=prices, y=volatilities), prices, volatilities, strict=True
+    ):
+        assert close(found, certified(call, x=price, y=volatility))
+
+
+def test_phi_underflows_gradually(build, define, floats_only, certified):
+    for point in (-37.4, -37.8, -38.2):
+        assert build(define(Phi(x)))(x=point) == pytest.approx(
+            certified(define(Phi(x)), x=point), rel=1e-11, abs=1e-323
+        )
+
+
 def test_exact_zeros_and_underflow_stay_in_floats(build, define, floats_only):
     f = build(define(y * phi(x) + Max(y - 5, 0)))
     assert f(x=[1, 100], y=[0, 1]).tolist() == [0, 0]
