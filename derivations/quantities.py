@@ -16,7 +16,7 @@ from symbolic.core.evidence import Point
 from symbolic.core.logic import Formula
 from symbolic.core.sums import Entry
 from symbolic.errors import DomainError, InputError, PrecisionError, unknown_name
-from symbolic.printing import latex
+from symbolic.printing import latex, latex_name
 from symbolic.real import needs_care, real_derivative
 from symbolic.text import parse_number
 
@@ -125,6 +125,9 @@ class Quantity(_Callable):
 
     def latex(self) -> str:
         return latex(self.expr)
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {latex_name(self.name)} = {self.latex()}$"
 
     def code(self, target: str) -> str:
         """Stand-alone text for "latex", "python", "c" or "excel"."""

@@ -10,6 +10,7 @@ from derivations.authoring.hints import Hint
 from derivations.authoring.scope import Assertion
 from symbolic.core.evidence import Point
 from symbolic.core.logic import Formula
+from symbolic.printing import latex
 
 SEVERITIES = {
     "substantive": "substantive",
@@ -54,6 +55,12 @@ class Claim:
     tabulated: Expr | None = None
     """For a table, the expression whose values were printed."""
     erratum: Erratum | None = None
+
+    def _repr_latex_(self) -> str:
+        goal = self.assertion.goal
+        given = r",\quad ".join(map(latex, goal.hypotheses))
+        stated = latex(goal.claim if self.tabulated is None else self.tabulated)
+        return rf"$\displaystyle {stated}" + (rf" \qquad \text{{given }} {given}$" if given else "$")
 
     def __repr__(self) -> str:
         return f"<claim {self.id}: {self.assertion.conclusion.formula}>"

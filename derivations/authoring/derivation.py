@@ -52,6 +52,11 @@ class Derivation(Declarations):
             raise unknown_name(f"quantity of {self.name or self.title}", str(name), self.quantities)
         return self.quantities[name]
 
+    def _repr_html_(self) -> str:
+        from derivations.report.notebook import derivation_html
+
+        return derivation_html(self)
+
     def __repr__(self) -> str:
         return f"<Derivation {self.title!r}: {len(self._claims)} claims, {len(self.quantities)} quantities>"
 
@@ -262,7 +267,7 @@ class Derivation(Declarations):
             claim.id: result
             for _, claim, result in check_claims([(self._claims, wanted)], jobs, timeout, True)
         }
-        return {id: results[id] for id in wanted}
+        return _Results(self, {id: results[id] for id in wanted})
 
     def _earlier(self, user: str, lemma: Any) -> str:
         id = getattr(lemma, "id", lemma)
@@ -297,3 +302,16 @@ class Derivation(Declarations):
 
     def _cited(self, place: str) -> str:
         return ", ".join(filter(None, (self.source, place)))
+
+
+class _Results(dict[str, Result]):
+    """Results by claim id. In a notebook they show beside their claims."""
+
+    def __init__(self, derivation: Derivation, results: Mapping[str, Result]):
+        super().__init__(results)
+        self._derivation = derivation
+
+    def _repr_html_(self) -> str:
+        from derivations.report.notebook import derivation_html
+
+        return derivation_html(self._derivation, self)

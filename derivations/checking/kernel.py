@@ -47,7 +47,13 @@ def vacuous(hypotheses: Sequence[Formula], proof: Step, typeset: bool = False) -
 
 def refuted(witness: Witness) -> Result:
     """The witness is certified: it meets the hypotheses, and the claim is false there."""
-    return Result("refuted", witness=written_point(witness), values=dict(witness.values), point=witness.point)
+    return Result(
+        "refuted",
+        witness=written_point(witness),
+        values=dict(witness.values),
+        point=witness.point,
+        functions=witness.functions,
+    )
 
 
 def undefined(witness: Witness, need: Requirement) -> Result:

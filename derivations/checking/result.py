@@ -47,6 +47,7 @@ class Result:
     seconds: float = 0.0
     point: Point | None = field(default=None, repr=False, compare=False)
     """The witness as exact SymPy values."""
+    functions: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def meets(self, expected: str) -> bool:
         """Whether it is what was expected, or stronger."""
@@ -86,6 +87,11 @@ class Result:
             "steps": [{"depth": s.depth, "reason": s.reason, "statement": s.statement} for s in self.steps],
             "cells": [vars(cell) for cell in self.cells],
         }
+
+    def _repr_html_(self) -> str:
+        from derivations.report.notebook import result_html
+
+        return result_html(self)
 
     def __repr__(self) -> str:
         return f"<{'; '.join([self.verdict, *self.evidence()])}>"

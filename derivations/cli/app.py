@@ -6,7 +6,9 @@ from derivations.cli.check import check
 from derivations.cli.evaluate import evaluate
 from derivations.cli.formula import formula
 from derivations.cli.listing import list_contents
+from derivations.cli.new import new
 from derivations.cli.prove import prove
+from derivations.cli.report import report
 
 app = typer.Typer(
     help="Check, derive and evaluate the mathematics in economics and finance papers.",
@@ -21,4 +23,6 @@ app.command("check")(check)
 app.command("prove", context_settings={"ignore_unknown_options": True})(prove)
 app.command("eval")(evaluate)
 app.command("formula")(formula)
+app.command("report")(report)
 app.command("list")(list_contents)
+app.command("new")(new)

@@ -24,6 +24,7 @@ from derivations.papers.bubble_bank.model import (
     paper,
     r,
     r0,
+    r2,
     ret,
     ret_vanishes,
     tangent,
@@ -51,6 +52,13 @@ D_positive = paper.claim(
     assuming=[H, E >= E0],
     by=Ret_positive,
     text="The denominator of (A.3) is positive.",
+)
+rises = paper.claim(
+    "thm-2.rises",
+    d_p < d_p.subs(r, r2),
+    assuming=[E0 > PD, r2 > r, E0.subs(r, r2) < E, Ret(E) > 0],
+    by=[have(E0 < E0.subs(r, r2)), have(at(ret, E) >= 0)],
+    text="Each curve rises as far as it runs.",
 )
 least_haircut = paper.claim(
     "thm-2.least-haircut",

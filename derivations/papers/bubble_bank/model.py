@@ -18,7 +18,7 @@ from derivations import (
 
 paper = Derivation("Bubble Bank", source="Osadchiy and Sidorov (2019)")
 
-r, R = paper.symbols("r R", "(0, oo)")  # loan and deposit rates
+r, R, r2 = paper.symbols("r R r2", "(0, oo)")  # loan and deposit rates, and a second loan rate
 d = paper.symbols("d", "[0, 1]")  # haircut if the bank fails
 PD, rho = paper.symbols("PD rho", "(0, 1)")
 K0, L0 = paper.symbols("K0 L0", "(0, oo)")  # opening capital and loans
@@ -28,8 +28,8 @@ eps = paper.symbols("eps", "[0, 1]")
 M0 = paper.symbols("M0", "[0, oo)")
 paper.assume(r > R)
 
-rt = r - (1 + r) * PD
-E0 = (r - R) / (1 + r)
+rt = paper.define("r_tilde", r - (1 + r) * PD)  # the risk-adjusted loan rate
+E0 = paper.define("E0", (r - R) / (1 + r))
 profitable, levered = rt > R, L0 > K0
 
 
@@ -123,7 +123,7 @@ U = (1 - E0) * K0 + (E0 - PD) * L0 - d * L0 * Ret(failure)  # (1.2)
 D = Ret(E) + (E - E0) * at(ret, E)
 G = E0 - PD - d * D  # (1.5) is G = 0 at E = threshold(k)
 d_S = (E0 - PD) / Ret(E0)
-r0 = (R + PD) / (1 - PD)
+r0 = paper.define("r0", (R + PD) / (1 - PD))  # the loan rate at which rt = R
 
 # A law that meets H, for counterexamples: the density 2 (1 - z), whose mean is 1/3.
 TRIANGULAR = {F: 1 - (1 - z) ** 2, Ret: 2 * (1 - z) ** 3 / 3, PD: "1/3", r: 1, R: "1/5", K0: 1}

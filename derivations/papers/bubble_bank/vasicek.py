@@ -2,10 +2,10 @@
 
 from sympy import oo, sqrt
 
-from derivations import And, Eq, Iff, Phi, Phi_inv, exact, have, let, limit, use
+from derivations import And, Eq, Iff, Phi, Phi_inv, exact, limit, use
 from derivations.models import vasicek
 from derivations.papers.bubble_bank import equiprobability, model, optimum, statics, zones
-from derivations.papers.bubble_bank.lemma_1 import VASICEK, cdf, largest_pd, pdf, specialised
+from derivations.papers.bubble_bank.lemma_1 import VASICEK, cdf, largest_pd, lawful, pdf, specialised
 from derivations.papers.bubble_bank.model import (
     E0,
     PD,
@@ -17,6 +17,7 @@ from derivations.papers.bubble_bank.model import (
     profitable,
     r,
     r0,
+    r2,
     rho,
     rt,
     threshold,
@@ -24,7 +25,6 @@ from derivations.papers.bubble_bank.model import (
 )
 
 p, q = paper.symbols("p q", "(0, 1)")
-r2, height, area = paper.symbols("r2 height area", "(0, oo)")
 MARKET = [r, R, d, PD, rho]
 
 
@@ -119,7 +119,7 @@ paper.erratum(
 )
 
 basel = exact("0.001")
-VaR = vasicek.quantile(1 - basel, PD, rho)
+VaR = paper.define("VaR", vasicek.quantile(1 - basel, PD, rho), source="equation (2.1)")
 d_p = under_vasicek(equiprobability.d_p)
 paper.define(
     "d_p", d_p.subs(E, vasicek.quantile(1 - p, PD, rho)), args=[p, r, R, PD, rho], source="equation (A.3)"
@@ -155,11 +155,7 @@ paper.erratum(
     assuming=[profitable, r2 > r],
     provided=E0.subs(r, r2) < VaR,
     counterexample={r: "0.8", r2: 1, R: "0.1", PD: "0.04", rho: "0.2"},
-    by=[
-        have(E0 < E0.subs(r, r2)),
-        have(E0 > PD),
-        let({height: ret.subs(z, VaR), area: Ret.subs(z, VaR)}, forget=True),
-    ],
+    by=[lawful, use(equiprobability.rises, {**VASICEK, E: VaR})],
     text="d_B strictly increases in r.",
     severity="edge",
     impact="It has a pole, but only where E0 exceeds VaR and Basel III binds no bank. The rest stands.",
