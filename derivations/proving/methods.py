@@ -8,11 +8,12 @@ from sympy import Derivative, Integral
 from numeric.intervals import prove_by_intervals
 from numeric.isolated_roots import prove_by_isolation
 from symbolic.algebra.trees import is_rational_function, symbols_of
-from symbolic.algebra.variables import prove_by_new_variable, prove_by_substitution
+from symbolic.algebra.variables import prove_by_new_variable, prove_by_quantile, prove_by_substitution
 from symbolic.core.applied import Root
 from symbolic.core.goal import Goal, Method
 from symbolic.core.logic import Compare, leaves
 from symbolic.core.shapes import Eventually, Limit, Monotone
+from symbolic.core.special import Phi_inv
 from symbolic.integrals import prove_integrals
 from symbolic.limits import prove_limits
 from symbolic.shapes import prove_shapes
@@ -48,6 +49,10 @@ def _is_polynomial(goal: Goal) -> bool:
     return all(isinstance(part, Compare) and is_rational_function(part) for part in parts)
 
 
+def _is_large_polynomial(goal: Goal) -> bool:
+    return _is_polynomial(goal) and len(goal.symbols) > 4
+
+
 def _is_transcendental(goal: Goal) -> bool:
     return not _is_polynomial(goal)
 
@@ -65,15 +70,16 @@ THOROUGH = (
     Entry(prove_limits, 20, 0.8, _mentions(Limit, Eventually), reduces=True),
     Entry(prove_integrals, 20, 0.8, _mentions(Integral, Derivative), reduces=True),
     Entry(prove_by_isolation, 5),
-    Entry(prove_by_intervals, 0.3, 0.3, _is_bounded),
-    Entry(prove_by_atoms, 1.0, 0.4, _is_polynomial),
-    Entry(prove_by_products, 0.5, 0.4, _is_polynomial),
+    Entry(prove_by_intervals, 0.15, 0.3, _is_bounded),
+    Entry(prove_by_atoms, 0.7, 0.4, _is_polynomial),
+    Entry(prove_by_products, 0.5, 0.4, _is_large_polynomial),
     Entry(prove_shapes, 20, 0.8, lambda goal: not isinstance(goal.claim, Compare), reduces=True),
     Entry(prove_shapes, 1, 0.5, _compares_root),
     Entry(prove_by_branches, 10, 0.7, reduces=True),
     Entry(prove_nonzero, 10, 0.7),
     Entry(prove_by_substitution, 5, 0.6, _is_transcendental, reduces=True),
     Entry(prove_by_factors, 10, 0.7, reduces=True),
+    Entry(prove_by_quantile, 3, 0.6, lambda goal: goal.claim.has(Phi_inv)),
     Entry(prove_by_inverting, 1.5, 0.6),
     Entry(prove_by_slopes, 1.2, 0.7),
     Entry(prove_by_atoms, 0.4, 0.4, _is_transcendental),
@@ -81,7 +87,7 @@ THOROUGH = (
     Entry(prove_by_new_variable, 2, 0.6, _is_transcendental),
     Entry(prove_shapes, 5, 0.7, _compares_root),
     Entry(prove_by_alternatives, 5, 0.7),
-    Entry(prove_by_intervals, 0.3, 0.6, lambda goal: not _is_bounded(goal)),
-    Entry(prove_by_products, 0.2, 0.3, _is_transcendental),
+    Entry(prove_by_intervals, 0.4, 0.6),
+    Entry(prove_by_products, 0.2, 0.3, lambda goal: not _is_large_polynomial(goal)),
     Entry(prove_by_atoms_at_length, 1, 0.8),
 )

@@ -24,6 +24,7 @@ RAISE = "DERIVATIONS_RAISE"
 
 _SECONDS_WITH_NO_BUDGET = 30.0
 _QUICK_SECONDS = 1.0
+_LEAST_TURN = 0.2
 _DEEPEST = 12
 _DEEPEST_QUICK = 6
 
@@ -156,9 +157,9 @@ class Strategy:
                     return step
                 if entry.reduces and left is goal:
                     left = self.left or goal
-                if before - time_left() > 0.6 * seconds and seconds == growth * entry.seconds:
+                if before - time_left() > 0.6 * seconds and all(entry.method != e.method for e in unfinished):
                     unfinished.append(entry)
-            entries, growth = unfinished, 6 * growth
+            entries, growth = unfinished if time_left() > _LEAST_TURN and len(entries) > 1 else (), 6 * growth
         self.left = left
         return None
 

@@ -219,7 +219,7 @@ class Reader(Field):
                 else self._named(log, (u,), _unevaluated(log))
             )
         if head in (cos, sin):
-            return circle(self, u)[head is sin]
+            return self._wave(head, u, trusted)
         if head is phi:
             return density(self, u, self.read(sqrt(2 * pi)))
         if head is Phi:
@@ -228,6 +228,17 @@ class Reader(Field):
             return self._quantile(u, trusted)
         mirrored = self.applied(atan, -u)
         return -mirrored if mirrored is not None else self._named(atan, (u,), atan, self.signs(u))
+
+    def _wave(self, head: Any, u: Ratio, trusted: bool) -> Ratio:
+        is_new = self.applied(head, u) is None
+        cosine, sine = circle(self, u)
+        if is_new and trusted:
+            half_turn = self.read(pi)
+            if self._holds(u - half_turn, MINUS, True) and self._holds(u + half_turn, PLUS, True):
+                self.learn(sine, PLUS if self._holds(u, PLUS, True) else self.signs(u))
+                if self._holds(u * 2 - half_turn, MINUS, True) and self._holds(u * 2 + half_turn, PLUS, True):
+                    self.learn(cosine, PLUS)
+        return sine if head is sin else cosine
 
     def _distribution(self, u: Ratio) -> Ratio:
         if u == 0:

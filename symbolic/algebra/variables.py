@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import permutations
+from itertools import combinations
 
 from sympy import Basic, Expr, S, Symbol, exp, log
 
@@ -18,7 +18,7 @@ from symbolic.algebra.trees import (
     symbols_of,
 )
 from symbolic.core.binding import fresh_symbol
-from symbolic.core.domain import REAL, Domain
+from symbolic.core.domain import POSITIVE, REAL, Domain
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import Compare, Formula, implies
 from symbolic.core.special import Phi, Phi_inv
@@ -101,37 +101,51 @@ def prove_by_substitution(goal: Goal, prover: Prover) -> Step | None:
     return None
 
 
+def prove_by_quantile(goal: Goal, prover: Prover) -> Step | None:
+    """Make a normal quantile the variable, in place of its probability."""
+    quantiles = (part for part in open_parts(goal.claim) if isinstance(part, Phi_inv))
+    change = next((change for meaning in quantiles for change in _changes(meaning, goal, prover)), None)
+    return None if change is None or not isinstance(goal.claim, Compare) else _proved_after(*change, prover)
+
+
 def prove_by_new_variable(goal: Goal, prover: Prover) -> Step | None:
     """Name an argument, or a ratio of two symbols, if that leaves the claim simpler."""
     if not isinstance(goal.claim, Compare) or not is_real_valued(goal.claim):
         return None
-    new = fresh_symbol("z", {*goal.symbols, *goal.domains})
-    best, least = None, _intricacy(goal, prover)
-    for symbol, meaning in _candidates(goal):
-        changed = _changed(goal, symbol, meaning, new, prover)
-        if changed is not None and (intricacy := _intricacy(changed, prover)) < least:
-            best, least = (meaning, changed), intricacy
-            if isinstance(meaning, Phi_inv):
-                break
-    if best is None:
+    changes = [change for meaning in _meanings(goal) for change in _changes(meaning, goal, prover)]
+    best = min(changes, key=lambda change: _intricacy(change[1], prover), default=None)
+    if best is None or _intricacy(best[1], prover) >= _intricacy(goal, prover):
         return None
-    step = prover.prove(_without_idle_hypotheses(best[1], prover))
-    return step and Step("by a change of variable", Compare(new, "==", best[0]), (step,))
+    return _proved_after(*best, prover)
 
 
-def _candidates(goal: Goal) -> Iterator[tuple[Symbol, Expr]]:
-    atoms = [part for part in open_parts(goal.claim) if is_atom(part)]
-    meanings = [atom for atom in atoms if isinstance(atom, Phi_inv)]
-    meanings += sorted(
-        {u for atom in atoms for u in atom.args if isinstance(u, Expr) and len(symbols_of(u)) > 1},
-        key=lambda u: (-size(u), str(u)),
-    )[:4]
-    signed = [s for s in sorted(symbols_of(goal.claim), key=str) if goal.domain(s) == Domain(S.Zero)]
-    meanings += [a / b for a, b in permutations(signed[:4], 2) if str(a) < str(b)]
-    for meaning in dict.fromkeys(meanings):
-        free = sorted(symbols_of(meaning), key=lambda s: (goal.domain(s) != REAL, meaning.count(s), str(s)))
-        if is_uniform(meaning, goal):
-            yield from ((symbol, meaning) for symbol in free[:3] if meaning.count(symbol) == 1)
+def _proved_after(definition: Compare, changed: Goal, prover: Prover) -> Step | None:
+    step = prover.prove(_without_idle_hypotheses(changed, prover))
+    return step and Step("by a change of variable", definition, (step,))
+
+
+def _meanings(goal: Goal) -> list[Expr]:
+    arguments = {
+        u
+        for atom in open_parts(goal.claim)
+        if is_atom(atom)
+        for u in atom.args
+        if isinstance(u, Expr) and len(symbols_of(u)) > 1
+    }
+    positive = [s for s in sorted(symbols_of(goal.claim), key=str) if goal.domain(s) == POSITIVE]
+    ratios = [a / b for a, b in combinations(positive[:4], 2)]
+    return list(dict.fromkeys([*sorted(arguments, key=lambda u: (-size(u), str(u)))[:4], *ratios]))
+
+
+def _changes(meaning: Expr, goal: Goal, prover: Prover) -> Iterator[tuple[Compare, Goal]]:
+    """The definition of a new variable, and the goal in terms of it, for each symbol that it can replace."""
+    new = fresh_symbol("z", {*goal.symbols, *goal.domains})
+    once = [
+        symbol for symbol in symbols_of(meaning) if meaning.count(symbol) == 1 and is_uniform(meaning, goal)
+    ]
+    for symbol in sorted(once, key=lambda symbol: (goal.domain(symbol) != REAL, str(symbol)))[:2]:
+        if (changed := _changed(goal, symbol, meaning, new, prover)) is not None:
+            yield Compare(new, "==", meaning), changed
 
 
 def _changed(goal: Goal, symbol: Symbol, meaning: Expr, new: Symbol, prover: Prover) -> Goal | None:
@@ -166,7 +180,7 @@ def _intricacy(goal: Goal, prover: Prover) -> tuple[int, int]:
     reader = plain_reader(goal, prover)
     rest = reader.knowledge.undecided(reader.read(goal.claim.difference))[1]
     atoms = [reader.atoms[index] for index in frozenset().union(*(support(part) for part, _ in rest))]
-    inner = sum(len(symbols_of(atom)) ** 2 + 3 * atom.has(Phi_inv) for atom in atoms if atom.args)
+    inner = sum(len(symbols_of(atom)) ** 2 for atom in atoms if atom.args)
     return len(frozenset().union(*map(symbols_of, atoms))), inner
 
 

@@ -5,6 +5,7 @@ from symbolic.algebra.normal_form import plain_reader, with_equalities_solved
 from symbolic.algebra.trees import is_real_valued
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import SIGNS, Compare
+from symbolic.signs.atoms.recall import recall_lemmas
 
 
 def prove_directly(goal: Goal, prover: Prover) -> Step | None:
@@ -23,6 +24,9 @@ def prove_directly(goal: Goal, prover: Prover) -> Step | None:
             else "by the signs of its terms and factors",
             claim,
         )
+    value = reader.read(difference)
+    if claim.op != "==" and (lemmas := recall_lemmas(reader, value)) and reader.signs(value) <= wanted:
+        return Step("by the signs of its factors", claim, tuple(map(Step, lemmas)))
     solved = with_equalities_solved(difference, goal, prover)
     if solved is not None and solved[0].signs(solved[1]) <= wanted:
         return Step("by the normal form, once the equalities are solved", claim)

@@ -173,9 +173,9 @@ def _squares(margin: Margin, core: Poly, algebraic: bool) -> Route:
         ):
             plain, factor = coefficients(core, index)
             rooted = Ratio(factor * RING.gen(index))
-            for high, low in ((Ratio(plain), rooted), (rooted, Ratio(plain))):
-                yield (
-                    "by comparing squares",
-                    [margin.asking(high, ">="), margin.asking(high * high - low * low)],
-                )
+            for high, low in ((rooted, Ratio(plain)), (Ratio(plain), rooted)):
+                squares, adverse = margin.asking(high * high - low * low), margin.asking(low, "<").claim
+                if not reader.signs(low) <= NOT_PLUS and is_uniform(adverse, margin.goal):
+                    squares = squares.assuming(adverse)
+                yield "by comparing squares", [margin.asking(high), squares]
             return

@@ -212,8 +212,13 @@ LEMMAS: tuple[Axiom, ...] = (
             FINE,
         ),
         (
-            "Sampford's bound, Phi^2 - u Phi phi - phi^2 > 0",
+            "Birnbaum's bound, Phi^2 - u Phi phi - phi^2 > 0",
             _positive(Phi(u) ** 2 - u * Phi(u) * phi(u) - phi(u) ** 2),
+            FINE,
+        ),
+        (
+            "Sampford's bound, (u^2 - 1) Phi^2 + 3 u Phi phi + 2 phi^2 > 0",
+            _positive((u**2 - 1) * Phi(u) ** 2 + 3 * u * Phi(u) * phi(u) + 2 * phi(u) ** 2),
             FINE,
         ),
         (

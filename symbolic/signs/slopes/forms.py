@@ -1,12 +1,13 @@
 """A function taken apart: its factors, what it might be divided by, and where it might be cut."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from functools import cached_property
+from itertools import dropwhile
 
 from sympy import Add, Expr, Integral, S, Symbol, cos, exp, log, sin
 
 from symbolic.algebra.exponentials import exponential, log_of_ratio
-from symbolic.algebra.knowledge import MINUS, PLUS, multiplied
+from symbolic.algebra.knowledge import MINUS, NOT_MINUS, NOT_PLUS, PLUS, multiplied
 from symbolic.algebra.normal_form import plain_reader
 from symbolic.algebra.polynomials import (
     ONE,
@@ -15,21 +16,34 @@ from symbolic.algebra.polynomials import (
     Ratio,
     coefficients,
     degree,
+    exact,
     factors,
     rewritten,
     support,
+    terms,
 )
-from symbolic.algebra.trees import symbols_of
+from symbolic.algebra.trees import size, symbols_of
 from symbolic.algebra.variables import solutions
-from symbolic.core.goal import Prover
-from symbolic.core.special import phi
+from symbolic.core.binding import substitute
+from symbolic.core.goal import Prover, Step
+from symbolic.core.special import Phi, phi
 from symbolic.real import real_derivative
+from symbolic.signs.atoms.recall import recall_lemmas
 from symbolic.signs.slopes.stretch import Stretch
+
+_LARGEST_POINT = 12
 
 
 def derivative(function: Expr, x: Symbol) -> Expr:
     """Right where the function is smooth, which also lets the derivative pass into an integral."""
     return function.diff(x) if function.has(Integral) else real_derivative(function, x)
+
+
+def _is_algebraic(expr: Expr, symbols: Set[Symbol]) -> bool:
+    if expr.is_Symbol or not symbols & symbols_of(expr):
+        return True
+    is_arithmetic = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational)
+    return bool(is_arithmetic) and all(_is_algebraic(part, symbols) for part in expr.args)
 
 
 class Form:
@@ -39,6 +53,7 @@ class Form:
         self.x = stretch.variable
         self.reader = plain_reader(stretch.inside, prover)
         self.value = self.reader.read(function)
+        self.lemmas = tuple(map(Step, recall_lemmas(self.reader, self.value)))
         self.signs = self.reader.signs(self.value)
         if len(self.signs) > 1 and function.is_Add:
             self.signs &= self.reader.structure(function)
@@ -55,16 +70,9 @@ class Form:
     def _rank(self, index: int) -> int:
         """How hard an atom is to be rid of: one like log or Phi goes when it is differentiated alone."""
         atom = self.reader.atoms[index]
-        if atom.is_Symbol or (atom.is_Pow and atom.exp.is_Rational and self._is_algebraic(atom.base)):
+        if _is_algebraic(atom, {self.x}):
             return 0
         return 1 if atom.is_Pow or isinstance(atom, exp | phi | sin | cos) else 2
-
-    def _is_algebraic(self, expr: Expr) -> bool:
-        if self.x not in symbols_of(expr) or expr == self.x:
-            return True
-        return (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational)) and all(
-            map(self._is_algebraic, expr.args)
-        )
 
     @cached_property
     def difficulty(self) -> tuple[int, int]:
@@ -115,6 +123,10 @@ class Form:
                     parts[-1] * RING.gen(index) ** (len(parts) - 1),
                     RING.gen(index) ** (len(parts) - 1),
                 ]
+        if len(poly) <= 3 and any(self._rank(index) == 2 for index in self._moving(poly)):
+            found += [
+                multiplied((RING.gen(index), n) for index, n in monomial) for _, monomial in terms(poly)
+            ]
         seen = []
         for divisor in (*found, ONE):
             moving = multiplied(factor for factor in factors(divisor)[1] if self.moves(factor[0]))
@@ -129,9 +141,11 @@ class Form:
         return log_of_ratio(self.reader, poly)
 
     def algebraic(self, poly: Poly) -> Ratio | None:
-        """A function with the same sign that is algebraic in the variable, from logarithms and back."""
+        """A plainer function with the same sign that is algebraic in the variable."""
+        if self.weight(poly) == 0:
+            return self._unrooted(poly)
         value = self.logarithm(poly) or Ratio(poly)
-        if self.weight(value.top) + self.weight(value.bottom) == 0 < self.weight(poly):
+        if self.weight(value.top) + self.weight(value.bottom) == 0:
             return value
         moving = self._moving(value.top)
         if (
@@ -149,6 +163,40 @@ class Form:
             found = (exponential(self.reader, value / scale) - 1) * scale
         return found if found is not None and self.weight(found.top) == 0 else None
 
+    def _conjugate(self, poly: Poly) -> Ratio | None:
+        """A - B r, if the polynomial is A + B r for a square root r that moves."""
+        for index in self._moving(poly)[-1:]:
+            if self.weight(poly) == 0 and self.reader.rules.get(index, (0,))[0] == 2:
+                return rewritten(poly, index, 1, -Ratio(RING.gen(index)))
+        return None
+
+    def _unrooted(self, poly: Poly) -> Ratio | None:
+        conjugate = self._conjugate(poly)
+        if conjugate is None or (signs := self.reader.signs(conjugate)) not in (PLUS, MINUS):
+            return None
+        return self.reader.reduced(conjugate * Ratio(poly) * min(signs))
+
+    def falls_by_descartes(self, poly: Poly, low: Expr) -> bool:
+        """Whether it is a polynomial whose coefficients about `low` are positive and then negative."""
+        moving = self._moving(poly)
+        if len(moving) != 1 or not low.is_Rational:
+            return False
+        atom = self.reader.atoms[moving[0]]
+        if atom != self.x and not (
+            low == 0 and atom.is_Pow and atom.base == self.x and atom.exp.is_Rational and atom.exp > 0
+        ):
+            return False
+        shifted = rewritten(poly, moving[0], 1, Ratio(RING.gen(moving[0])) + exact(low)).top
+        signs = [self.reader.signs(Ratio(part)) for part in coefficients(shifted, moving[0])]
+        later = dropwhile(lambda sign: sign <= NOT_MINUS, signs)
+        return all(sign <= NOT_PLUS for sign in later) and any(0 not in sign for sign in signs)
+
+    def suits_solver(self, poly: Poly) -> bool:
+        """Whether it is algebraic, in the parameters too, or is the kind of thing that a lemma on a pair says."""
+        atoms = [self.reader.atoms[index] for index in support(poly)]
+        is_pair = len(poly) <= 4 and sum(isinstance(atom, Phi) for atom in atoms) == 2
+        return is_pair or all(_is_algebraic(atom, symbols_of(atom)) for atom in atoms)
+
     def zeros(self, poly: Poly) -> Iterator[Expr]:
         """Points at which a factor may vanish, where they can be written down."""
         for part, _ in factors(poly)[1]:
@@ -165,10 +213,11 @@ class Form:
 
     def _zeros_of_norm(self, poly: Poly) -> Iterator[Expr]:
         """A + B r, for a square root r, vanishes only where A^2 - B^2 r^2 does."""
-        index = self._moving(poly)[-1]
-        if self.weight(poly) == 0 and self.reader.rules.get(index, (0,))[0] == 2:
-            conjugate = rewritten(poly, index, 1, -Ratio(RING.gen(index)))
-            yield from self.zeros(self.reader.reduced(conjugate * Ratio(poly)).top)
+        if (conjugate := self._conjugate(poly)) is not None:
+            for point in self.zeros(self.reader.reduced(conjugate * Ratio(poly)).top):
+                value = substitute(self.reader.expr(poly), {self.x: point})
+                if size(point) <= _LARGEST_POINT and not (value.is_number and self.reader.prover.sign(value)):
+                    yield point
 
     def _quadratic_zeros(self, poly: Poly) -> Iterator[Expr]:
         (index, *others) = sorted(support(poly))

@@ -19,7 +19,7 @@ from symbolic.signs.slopes.sketch import Level, Sketcher
 from symbolic.signs.slopes.stretch import End, Stretch, stretch_of
 
 _MOST_VARIABLES = 5
-_ROUNDS = ((1, False), (3, False), (6, False), (2, True), (14, False))
+_ROUNDS = ((1, False), (4, False), (1, True), (7, False), (3, True), (14, False))
 """How many derivatives and cuts deep to go, and whether slopes are handed to the whole prover."""
 
 Choice = tuple[Stretch, End, End]

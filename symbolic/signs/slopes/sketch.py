@@ -6,7 +6,7 @@ positive, and that it falls through zero at most once, with no word on where.
 
 from collections.abc import Callable, Hashable, Iterable
 from enum import IntEnum
-from functools import partial
+from functools import lru_cache
 from itertools import chain, islice, product
 from typing import Any
 
@@ -16,7 +16,7 @@ from symbolic.algebra.knowledge import MINUS, PLUS
 from symbolic.algebra.polynomials import ONE, Poly, Ratio, factors
 from symbolic.algebra.trees import symbols_of
 from symbolic.core.binding import real_symbol, substitute
-from symbolic.core.budget import budget, checkpoint, time_left
+from symbolic.core.budget import OutOfTime, budget, checkpoint, time_left
 from symbolic.core.domain import UNIT, between
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, SIGNS, TRUE, Compare, Formula, conjuncts
@@ -29,8 +29,10 @@ from symbolic.signs.slopes.forms import Form, derivative
 from symbolic.signs.slopes.stretch import Stretch
 
 _MOST_TERMS = 200
+_MOST_TERMS_SOLVED = 10
 _MOST_QUOTIENTS = 3
 _MOST_CUTS = 2
+_SOLVER_SECONDS = 0.15
 _S, _T = real_symbol("<s>"), real_symbol("<t>")
 _UNITS = {_S: UNIT, _T: UNIT}
 
@@ -51,6 +53,12 @@ class Level(IntEnum):
 Proof = Step | None
 
 
+@lru_cache(maxsize=2)
+def _findings(prover: Prover) -> dict[Hashable, Any]:
+    """What has been worked out outlasts a turn, so that the next one starts where this one stopped."""
+    return {}
+
+
 class Sketcher:
     """Every function given to it must have a value throughout its stretch."""
 
@@ -60,7 +68,7 @@ class Sketcher:
         """Whether slopes are also handed to the whole prover."""
         self.cut_short = False
         """Whether a greater depth might have helped."""
-        self._kept: dict[Hashable, Any] = {}
+        self._kept = _findings(prover)
         self._failed: dict[Hashable, tuple[int, bool]] = {}
 
     def _once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
@@ -90,6 +98,15 @@ class Sketcher:
             return self.prover.prove(goal)
         return None
 
+    def _solved(self, goal: Goal) -> Proof:
+        if (goal, self.patient) not in self._kept:
+            self._kept[goal, self.patient] = None
+            with budget(_SOLVER_SECONDS * (4 if self.patient else 1)):
+                self._kept[goal, self.patient] = self._kept.get((goal, False)) or prove_by_atoms(
+                    goal, self.prover
+                )
+        return self._kept[goal, self.patient]
+
     def _plausible(self, goal: Goal) -> bool:
         return goal.claim != FALSE and self.prover.likely_counterexample(goal) is None
 
@@ -106,7 +123,11 @@ class Sketcher:
         # Marked as failed from the start, so that a function met again beneath itself is not pursued.
         self._failed[key] = effort, False
         outer, self.cut_short = self.cut_short, False
-        step = rule(f, on, level, depth)
+        try:
+            step = rule(f, on, level, depth)
+        except OutOfTime:
+            self._failed[key] = tried, True
+            raise
         self._failed[key] = effort, self.cut_short
         self.cut_short |= outer
         if step:
@@ -128,9 +149,10 @@ class Sketcher:
             return self.ask(goal)
         form = self._form(f, on)
         if form.signs <= SIGNS[level.op]:
-            return Step("by the signs of its terms and factors", goal.claim)
+            return Step("by the signs of its terms and factors", goal.claim, form.lemmas)
         # The solver is slow to give up on transcendental atoms, which calculus is about to remove.
-        if (form.difficulty[0] == 0 or form.is_opaque) and (step := self.prover.prove_quickly(goal)):
+        is_easy = form.difficulty[0] == 0 and form.difficulty[1] <= _MOST_TERMS_SOLVED
+        if (is_easy or form.is_opaque) and (step := self.prover.prove_quickly(goal)):
             return step
         if (found := self._core(form, on, level, depth)) is None:
             return self._by_cuts(f, on, level, depth, form.zeros(form.value.top))
@@ -139,13 +161,21 @@ class Sketcher:
         if not form.moves(core):
             step = self.ask(simpler)
         elif (plainer := form.algebraic(core)) is not None:
-            step = self._by_ends(f, on, level, 0, monotone=True) if depth and self.is_smooth(f, on) else None
+            step = (
+                self._by_ends(f, on, level, 0, monotone=True)
+                if depth and form.weight(core) and self.is_smooth(f, on)
+                else None
+            )
             if step is None and (step := self.positive(form.reader.factored(plainer), on, level, depth)):
-                step = Step("exp and log increase", simpler.claim, (step,))
+                step = Step("it has the sign of a plainer function", simpler.claim, (step,))
         else:
-            step = self._by_calculus(f, core, on, level, depth)
-            if step is None and form.difficulty[0] == 0:
-                step = self._once(simpler, lambda: prove_by_atoms(simpler, self.prover))
+            suits, is_plain = form.suits_solver(core), form.weight(core) == 0
+            step = self._solved(simpler) if suits and not is_plain else None
+            step = (
+                step
+                or self._by_calculus(f, core, on, level, depth)
+                or (self._solved(simpler) if suits else None)
+            )
         if step is None or step.statement == goal.claim:
             return step
         return Step("its other factors keep one sign", goal.claim, (*steps, step))
@@ -156,7 +186,7 @@ class Sketcher:
         """One factor that has the function's sign, given the proofs that the others keep theirs."""
         if form.sign not in (PLUS, MINUS) or form.difficulty[1] > _MOST_TERMS:
             return None
-        core, way, steps = None, min(form.sign), []
+        core, way, steps = None, min(form.sign), list(form.lemmas)
         ordered = sorted(
             form.doubtful, key=lambda factor: (-factor[1], form.weight(factor[0]), len(factor[0]))
         )
@@ -221,19 +251,23 @@ class Sketcher:
             return step
         for h in quotients:
             slope = self._form(self._slope(h, on), on)
-            step = self._by_ends(h, on, level, depth - 1, monotone=True)
-            if step := step or self._by_cuts(h, on, level, depth, slope.zeros(slope.value.top)):
+            step = (
+                self._by_ends(h, on, level, depth - 1, monotone=True)
+                or self._by_cuts(h, on, level, depth, slope.zeros(slope.value.top))
+                or (h is quotients[0] and self._at_contact(f, on, level, depth))
+                or self._by_ends(h, on, level, depth - 1, monotone=False)
+                or (h is quotients[0] and self._by_tails(h, on, level, depth))
+            )
+            if step:
                 return step
-        points = chain(
-            contacts(f, on, self.prover) if level < Level.STRICT else (),
-            poles,
-        )
-        step = self._by_cuts(f, on, level, depth, points)
-        for h in quotients:
-            step = step or self._by_ends(h, on, level, depth - 1, monotone=False)
-        for h in quotients[:1]:
-            step = step or self._by_tails(h, on, level, depth) or self._by_minimum(h, on, level)
-        return step
+        step = self._by_cuts(f, on, level, depth, poles)
+        return step or (self._by_minimum(quotients[0], on, level) if quotients else None)
+
+    def _at_contact(self, f: Expr, on: Stretch, level: Level, depth: int) -> Proof:
+        if level == Level.STRICT:
+            return None
+        points = self._once((contacts, f, on), lambda: list(islice(contacts(f, on, self.prover), 2)))
+        return self._by_cuts(f, on, level, depth, points)
 
     def _by_ends(self, h: Expr, on: Stretch, level: Level, depth: int, monotone: bool) -> Proof:
         """A function with no dip is least at an end."""
@@ -301,6 +335,8 @@ class Sketcher:
         if not form.moves(core):
             constant = on.context.asking(Compare(form.reader.expr(core), "!=", 0) if level else TRUE)
             return (step := self.ask(constant)) and Step(reason, f, (*steps, step))
+        if form.falls_by_descartes(core, on.hull.low):
+            return Step(reason, f, (*steps, Step("by Descartes' rule of signs", form.reader.expr(core))))
         if (plainer := form.algebraic(core)) is not None:
             step = self.falls(form.reader.factored(plainer), on, level, depth)
             return step and Step(reason, f, (*steps, step))
@@ -311,9 +347,9 @@ class Sketcher:
         for h in quotients:
             if beneath := self._falls_by_slope(h, on, level, depth - 1):
                 return Step(reason, f, (*steps, *beneath))
-        for h in quotients[:1] if self.patient or form.difficulty[0] == 0 else ():
+        for h in quotients[:1] if self.patient or form.suits_solver(core) else ():
             crossing = on.inside.assuming(Compare(h, "==", 0)).asking(Compare(self._slope(h, on), "<", 0))
-            if step := self._once(crossing, partial(prove_by_atoms, crossing, self.prover)):
+            if step := self._solved(crossing):
                 return Step(reason, f, (*steps, Step("it falls wherever it is zero", h, (step,))))
         return None
 
@@ -374,7 +410,7 @@ class Sketcher:
         minimum = on.inside.assuming(
             Compare(slope, "==", 0), Compare(self._slope(slope, on), ">=", 0)
         ).asking(claim)
-        step = at_ends and self._once(minimum, partial(prove_by_atoms, minimum, self.prover))
+        step = at_ends and self._solved(minimum)
         return (
             Step(f"it holds at both ends and at any minimum in {on.variable}", claim, (*at_ends, step))
             if at_ends and step
