@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, S, Symbol
 
 from derivations.authoring.claims import SEVERITIES, Claim
 from derivations.authoring.derivation import Derivation
@@ -45,10 +45,10 @@ class Notation:
         self._names: dict[Expr, Expr] = {}
         self._written: dict[Basic, Math] = {}
         for name, quantity in derivation.quantities.items():
-            if isinstance(quantity, Quantity) and name not in taken and len(quantity.expr.atoms(Symbol)) > 1:
-                if not isinstance(quantity.expr, Root):
-                    self._names.setdefault(quantity.expr, real_symbol(name))
-                    self._names.setdefault(-quantity.expr, -real_symbol(name))
+            expr = quantity.expr if isinstance(quantity, Quantity) and name not in taken else S.One
+            if len(expr.atoms(Symbol)) > 1 and not isinstance(expr, Root):
+                self._names.setdefault(expr, real_symbol(name))
+                self._names.setdefault(-expr, -real_symbol(name))
 
     def __call__(self, node: Basic) -> Math:
         if node not in self._written:
@@ -60,17 +60,18 @@ class Notation:
         return self._math(expr.xreplace({k: v for k, v in self._names.items() if k not in (expr, -expr)}))
 
     def _math(self, node: Basic) -> Math:
-        return Math(_as_implications(node, latex, r" \implies ", r"\forall {}:\; "), text(node))
+        return Math(_with_implications(node), text(node))
 
 
-def _as_implications(node: Any, write: Any, arrow: str, for_all: str) -> str:
+def _with_implications(node: Any) -> str:
     """`a or b` is stored for `not a implies b`, and the second is how papers put it."""
     if isinstance(node, ForAll):
-        return for_all.format(write(node.variable)) + _as_implications(node.body, write, arrow, for_all)
-    if isinstance(node, AnyOf) and len(node.args) > 1:
+        return rf"\forall {latex(node.variable)}:\; {_with_implications(node.body)}"
+    if isinstance(node, AnyOf) and node.args:
         *premises, conclusion = node.args
-        return write(AllOf(*(part.negated() for part in premises))) + arrow + write(conclusion)
-    return write(node)
+        premise = AllOf(*(part.negated() for part in premises))
+        return rf"{latex(premise)} \;\Rightarrow\; {latex(conclusion)}"
+    return latex(node)
 
 
 def interval(domain: Domain) -> Math:

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-from derivations.report.content import MEANINGS
+from derivations.report.content import MEANINGS, Math
 from symbolic.printing import escape_latex
 
 # Past these lengths a formula is of no use to a reader, and TeX overflows.
@@ -18,8 +18,7 @@ _LONGEST_TYPESET = 3000
 _LONGEST_TEXT = 1500
 
 
-def mathml(formula: Any) -> Markup:
-    """For anything with `latex` and `text`."""
+def mathml(formula: Math) -> Markup:
     return _mathml(formula.latex) or Markup("<code>{}</code>").format(_abridged(formula.text))
 
 
@@ -52,13 +51,13 @@ class _Ready(str):
     """Text that is already in the target format."""
 
 
-def _tex_math(formula: Any) -> str:
+def _tex_math(formula: Math) -> str:
     if len(formula.latex) > _LONGEST_TYPESET // 3:
         return _Ready(rf"{{\footnotesize\raggedright\ttfamily {escape_latex(_abridged(formula.text))}\par}}")
     return _Ready(rf"\fitted{{{formula.latex}}}")
 
 
-def _markdown_math(formula: Any) -> str:
+def _markdown_math(formula: Math) -> str:
     if len(formula.latex) > _LONGEST_TYPESET or "`" in formula.latex:
         return _abridged(formula.text)
     return _Ready(f"$`{formula.latex}`$")
@@ -98,5 +97,5 @@ def environment(format: str) -> Environment:
     )
     templates.filters["math"] = {"html": mathml, "latex": _tex_math, "markdown": _markdown_math}[format]
     templates.filters["ready"] = _Ready
-    templates.globals["meanings"] = MEANINGS
+    templates.globals.update(meanings=MEANINGS, Math=Math)
     return templates
