@@ -80,17 +80,17 @@ def _of_term(term: Expr, t: Symbol, signs: Signs, depth: int) -> Expr | None:
         return exp(exponent) * Add(*parts)
     if term.func in _TABLE and term.args[0] == t:
         return _TABLE[term.func](t)
-    if (
-        isinstance(term, Unspecified)
-        and term.arguments.count(t) == 1
-        and term.orders[term.arguments.index(t)]
-    ):
-        return lowered(term, term.arguments.index(t))
+    if isinstance(term, Unspecified) and (primitive := lowered(term, t)):
+        return primitive
     return _by_chain_rule(term, t, signs, depth) if depth else None
 
 
-def lowered(derivative: Unspecified, position: int) -> Expr:
-    """The function of which this is the derivative in that position."""
+def lowered(derivative: Unspecified, t: Symbol) -> Expr | None:
+    """The function of which this is the derivative in t, if t stands alone as one argument."""
+    moving = [n for n, argument in enumerate(derivative.arguments) if t in argument.free_symbols]
+    if len(moving) != 1 or derivative.arguments[moving[0]] != t or not derivative.orders[moving[0]]:
+        return None
+    position = moving[0]
     parameters, _, inside = derivative.head.parts
     orders = (order - (n == position) for n, order in enumerate(derivative.orders))
     return derivative.func(

@@ -19,6 +19,7 @@ from symbolic.integrals.span import Span, is_ordered, opened, order
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.nodes import outermost, replaced
 from symbolic.limits.regularity import continuous
+from symbolic.limits.stated import stated_values
 
 Part = tuple[Expr, Span]
 """An integrand and its range."""
@@ -41,17 +42,11 @@ def by_integrands(claim: Compare, signs: Signs) -> Step | None:
     return None
 
 
-def _stated_values(goal: Goal) -> Iterator[tuple[Integral, Expr]]:
-    for hypothesis in goal.hypotheses:
-        if isinstance(hypothesis, Compare) and hypothesis.op == "==":
-            for integral, value in ((hypothesis.left, hypothesis.right), (hypothesis.right, hypothesis.left)):
-                if isinstance(integral, Integral) and not value.has(Integral):
-                    yield integral, value
-
-
 def _with_stated_values(expr: Expr, goal: Goal) -> Expr:
     """A symbol that a hypothesis defines as an integral, such as a mean, is put back as that integral."""
-    return replaced(expr, {value: integral for integral, value in _stated_values(goal) if value.is_Symbol})
+    return replaced(
+        expr, {value: integral for integral, value in stated_values(goal, Integral) if value.is_Symbol}
+    )
 
 
 def _linear(difference: Expr, t: Symbol, goal: Goal) -> tuple[list[Part], Expr]:
@@ -90,7 +85,7 @@ def _folded(integrand: Expr, span: Span) -> Part:
 
 def _spreads(rest: Expr, parts: list[Part], t: Symbol, signs: Signs) -> Iterator[list[Part]]:
     """The constant as an integral: against a density that a hypothesis gives, the normal one, or evenly."""
-    for integral, value in _stated_values(signs.goal):
+    for integral, value in stated_values(signs.goal, Integral):
         if signs.known(value):
             density, span = opened(integral, signs.goal, t)
             yield [(rest * density / value, span)]

@@ -9,6 +9,7 @@ from symbolic.core.applied import Unspecified
 from symbolic.core.goal import Goal
 from symbolic.core.logic import Compare, HasValue
 from symbolic.core.special import Phi, Phi2
+from symbolic.integrals.antiderivatives import lowered
 from symbolic.integrals.pieces import pieces
 from symbolic.integrals.span import Span, opened, order
 from symbolic.integrals.terms import terms_of
@@ -126,22 +127,30 @@ def decays(integrand: Expr, end: Approach, signs: Signs) -> bool:
 
 
 def _like_a_stated_integral(integrand: Expr, end: Approach, signs: Signs, absolutely: bool = False) -> bool:
-    """Limit comparison with an integral that the hypotheses say converges at this end."""
-    t = end.variable
+    """Limit comparison with an integrand that the hypotheses make integrable near this end."""
+    for known in _integrable(integrand, end, signs):
+        ratio = integrand / known
+        if not (absolutely or end.moves(ratio)):
+            return True
+        if not ratio.has(*filter(end.moves, known.atoms(Unspecified))):
+            one_signed = (end.eventually(Compare(known, op, 0)) for op in (">=", "<="))
+            with suppress(Unknown):
+                if is_finite(_limit(ratio, end, signs)) and any(map(signs.established, one_signed)):
+                    return True
+    return False
+
+
+def _integrable(integrand: Expr, end: Approach, signs: Signs) -> Iterator[Expr]:
+    """The integrands of stated integrals with this end, and slopes of functions with a finite limit there."""
     for stated in stated_integrals(signs.goal):
         with suppress(Unknown):
-            known, span = opened(stated, signs.goal, t)
-            if end not in span.ends or not _is_proper(span, signs):
-                continue
-            ratio = integrand / known
-            if ratio.has(*filter(end.moves, known.atoms(Unspecified))):
-                continue
-            if t not in ratio.free_symbols and not absolutely:
-                return True
-            one_signed = (end.eventually(Compare(known, op, 0)) for op in (">=", "<="))
-            if is_finite(_limit(ratio, end, signs)) and any(map(signs.established, one_signed)):
-                return True
-    return False
+            known, span = opened(stated, signs.goal, end.variable)
+            if end in span.ends and _is_proper(span, signs):
+                yield known
+    for call in outermost(integrand, Unspecified):
+        with suppress(Unknown):
+            if (primitive := lowered(call, end.variable)) and is_finite(_limit(primitive, end, signs)):
+                yield call
 
 
 def _is_proper(span: Span, signs: Signs) -> bool:

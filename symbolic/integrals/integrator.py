@@ -20,6 +20,7 @@ from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of, w
 from symbolic.limits.cases import Signs, Unknown, is_finite
 from symbolic.limits.nodes import has_value, outermost
 from symbolic.limits.regularity import continuous, smooth
+from symbolic.limits.stated import stated_formulas
 from symbolic.real import real_derivative
 
 _DEEPEST = 4
@@ -62,6 +63,8 @@ class Integrator:
     def _of_piece(self, integrand: Expr, span: Span) -> Expr:
         if not span.holds(continuous(integrand, {span.variable}), self._signs):
             raise Unknown
+        with suppress(Unknown):
+            return self._by_stated_slope(integrand, span)
         rules = [self._gaussian, self._by_own_guess, self._gamma, self._by_substitution, self._by_parts]
         rules += [self._left_alone] if self._partly else [self._by_sympy_guess]
         with suppress(Unknown):
@@ -139,6 +142,29 @@ class Integrator:
         return span.change(
             self._checked(sympy_guess(term, span.variable, self._signs), term, span), self._signs
         )
+
+    def _by_stated_slope(self, integrand: Expr, span: Span) -> Expr:
+        """Take off a multiple of a slope that a hypothesis gives, so that its largest term is gone."""
+        t, signs = span.variable, self._signs
+        for call, slope in stated_formulas(signs.goal, t):
+            primitive = lowered(call, t)
+            terms, own = terms_of(integrand, t), terms_of(slope, t)
+            largest = max(own, key=lambda term: (term.count_ops(), str(term)), default=None)
+            if primitive and largest in terms and signs.known(own[largest]):
+                if not span.holds(smooth(primitive, {t}) & Compare(call, "==", slope), signs):
+                    continue
+                weight = terms[largest] / own[largest]
+                rest = Add(
+                    *(
+                        (terms.get(term, 0) - weight * own.get(term, 0)) * term
+                        for term in {**terms, **own}
+                        if term != largest
+                    )
+                )
+                return weight * span.change(primitive, signs) + self._deeper(
+                    rest, span, "a stated derivative"
+                )
+        raise Unknown
 
     def _gamma(self, term: Expr, span: Span) -> Expr:
         """t^p exp(-rate t) on (0, oo): scaled to rate 1, with p lowered by whole steps while it converges."""
@@ -225,8 +251,8 @@ def _partitions(term: Expr, t: Symbol, signs: Signs) -> Iterator[tuple[Expr, Exp
         # Derivatives always move off the same function, so that equal integrals come to look alike.
         first = calls[0]
         is_alone = first in factors and sum(call.name == first.name for call in calls) == 1
-        if is_alone and first != term and t in first.arguments and first.orders[first.arguments.index(t)]:
-            yield term / first, lowered(first, first.arguments.index(t))
+        if is_alone and first != term and (primitive := lowered(first, t)):
+            yield term / first, primitive
         return
     for factor in factors:
         base, power = factor.as_base_exp()

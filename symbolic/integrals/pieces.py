@@ -9,11 +9,12 @@ from sympy import (
     Integral,
     Max,
     Min,
+    Mul,
     Piecewise,
     S,
     Symbol,
     exp,
-    factor_list,
+    factor,
     log,
     sign,
     sqrt,
@@ -66,9 +67,10 @@ def _cut_at_zeros(expr: Expr, span: Span, signs: Signs) -> None:
 
 
 def _zeros(expr: Expr, t: Symbol, signs: Signs) -> Iterator[Expr]:
-    if not expr.is_polynomial(t):
+    if t not in expr.free_symbols or not expr.is_polynomial(t):
         return
-    for part, _ in factor_list(expr, t)[1]:
+    for part in [expr] if polynomial(expr, t, 1) else Mul.make_args(factor(expr)):
+        part = part.base if part.is_Pow else part
         c, b, a = polynomial(part, t, 2) or (S.Zero, S.Zero, S.Zero)
         if a is S.Zero:
             if signs.known(b):

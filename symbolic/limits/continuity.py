@@ -1,20 +1,24 @@
 """Limits by continuity and the arithmetic of oo, which settle every form that is not indeterminate."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from math import prod
 
-from sympy import Abs, Expr, Integral, Max, Min, Mul, Piecewise, S, cos, log, sin
+from sympy import Abs, Expr, Integral, Max, Min, Mul, Piecewise, Pow, S, cos, log, sin
 
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.binding import substitute
 from symbolic.core.convert import as_formula
+from symbolic.core.domain import between
 from symbolic.core.logic import TRUE, Compare, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Limit
-from symbolic.core.special import Phi2
+from symbolic.core.special import Phi, Phi2, Phi_inv
 from symbolic.core.sums import Total
 from symbolic.limits.approach import Approach, approaches
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.regularity import SMOOTH_EVERYWHERE, of_outermost, smooth
+from symbolic.limits.rewriting import NoValue, Rewriting
+from symbolic.limits.stated import placings, stated_formulas, stated_values
 from symbolic.real import real_apply
 
 Solver = Callable[[Expr, Approach], Expr]
@@ -68,16 +72,27 @@ class Continuity:
         if isinstance(expr, Min | Max):
             return expr.func(*values) if infinite else real_apply(expr.func, *values)
         if isinstance(expr, Phi2) and values[2] not in INFINITIES:
-            self._require(self._sign(1 - values[2] ** 2) > 0)
-        elif infinite:
+            return self._bivariate(expr, *values)
+        if infinite:
             self._require(
                 isinstance(expr, (*SMOOTH_EVERYWHERE, Abs))
                 or (isinstance(expr, log) and values[0] is S.Infinity)
             )
             self._require(not isinstance(expr, sin | cos))
         elif not isinstance(expr, Abs):
+            if (value := self._at_edge(expr, values)) is not None:
+                return value
             self._stay_inside(expr, values)
         return expr.func(*values) if infinite else real_apply(expr.func, *values)
+
+    def _bivariate(self, expr: Phi2, s: Expr, t: Expr, rho: Expr) -> Expr:
+        """Phi2 extends continuously to infinite arguments and to perfect correlation."""
+        if self._sign(1 - rho**2) > 0:
+            return Phi2(s, t, rho)
+        self._require(self._near(between(expr.args[2], -1, 1)))
+        if self._sign(rho) > 0:
+            return real_apply(Min, Phi(s), Phi(t))
+        return real_apply(Max, S.Zero, Phi(s) - Phi(-t))
 
     @staticmethod
     def _require(condition: bool) -> None:
@@ -93,15 +108,33 @@ class Continuity:
         return found
 
     def _near(self, formula: Formula) -> bool:
-        return self._solve is not None and self._signs.established(self._approach.eventually(formula))
+        if self._solve is None:
+            return False
+        with suppress(Unknown, NoValue):
+            return Rewriting(formula, self._approach, self._signs).truth(formula)
+        return self._signs.established(self._approach.eventually(formula))
+
+    def _at_edge(self, expr: Expr, values: list[Expr]) -> Expr | None:
+        """The limit of a power, log or Phi_inv whose argument tends to an edge of its domain from inside."""
+        if self._solve is None or not isinstance(expr, Pow | log | Phi_inv):
+            return None
+        inner, end = expr.args[0], values[0]
+        if isinstance(expr, Phi_inv) and self._signs.known(1 - end) == 0:
+            return S.Infinity if self._near(Compare(inner, "<", 1)) else None
+        if (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0) or self._signs.known(end) != 0:
+            return None
+        if expr.is_Pow and self._sign(values[1]) >= 0:
+            return S.Zero if self._sign(values[1]) and self._near(Compare(inner, ">=", 0)) else None
+        if self._near(Compare(inner, ">", 0)):
+            return S.Infinity if expr.is_Pow else S.NegativeInfinity
+        if expr.is_Pow and expr.exp.is_Integer and self._near(Compare(inner, "<", 0)):
+            return (-1) ** expr.exp * S.Infinity
+        return None
 
     def _stay_inside(self, expr: Expr, values: list[Expr]) -> None:
-        """The limits of the arguments lie inside the function's domain, or on an edge where it is continuous."""
+        """The limits of the arguments lie where the function is smooth."""
         moving = {self._approach.variable}
         at_limit = expr.func(*values, evaluate=False)
-        if expr.is_Pow and not expr.exp.is_Integer and at_limit.base is S.Zero:
-            self._require(self._sign(at_limit.exp) > 0 and self._near(Compare(expr.base, ">=", 0)))
-            return
         if expr.is_Pow and not expr.exp.is_Integer:
             conditions: Formula = Compare(at_limit.base, ">", 0)
         else:
@@ -135,11 +168,21 @@ class Continuity:
         values = [self._part(argument) for argument in expr.arguments]
         if not any(value in INFINITIES for value in values) and self._is_continuous_at(expr, values):
             return expr(*values)
+        for call, formula in (
+            stated_formulas(self._signs.goal, self._approach.variable) if self._solve else ()
+        ):
+            if call == expr and not self._is_circular(formula) and self._near(Compare(call, "==", formula)):
+                return self._part(formula)
         moving = [argument for argument in expr.arguments if self._approach.moves(argument)]
         if self._solve is None or len(moving) > 1 or moving[0].is_Symbol:
             raise Unknown
         plain = expr(*(self._approach.variable if each == moving[0] else each for each in expr.arguments))
         return self._solve(plain, self._landing(moving[0]))
+
+    def _is_circular(self, formula: Expr) -> bool:
+        """Whether it holds a function that has a stated formula too."""
+        defined = {call.head for call, _ in stated_formulas(self._signs.goal, self._approach.variable)}
+        return any(call.head in defined for call in formula.atoms(Unspecified))
 
     def _is_continuous_at(self, expr: Unspecified | Root, values: list[Expr]) -> bool:
         places = zip(expr.parameters, expr.arguments, strict=True)
@@ -190,10 +233,11 @@ class Continuity:
     def _stated(self, expr: Expr) -> Iterator[Expr]:
         """Limits that follow from a hypothesis, by composition and up to a factor."""
         calls = sorted(filter(self._approach.moves, expr.atoms(Unspecified)), key=str)
-        for limit, value in _stated_limits(self._signs.goal.hypotheses) if calls else ():
-            for inner in dict.fromkeys(_placings(limit, calls)):
-                factor = expr / substitute(limit.body, {limit.variable: inner})
-                if any(map(self._approach.moves, factor.atoms(Unspecified))):
+        for limit, value in stated_values(self._signs.goal, Limit) if calls else ():
+            for inner in dict.fromkeys(placings(limit, calls)):
+                body = substitute(limit.body, {limit.variable: inner})
+                factor, own = expr / body, set(filter(self._approach.moves, body.atoms(Unspecified)))
+                if factor.has(*own) or len(factor.atoms(Unspecified)) >= len(expr.atoms(Unspecified)):
                     continue
                 try:
                     landing = self._landing(inner)
@@ -205,20 +249,3 @@ class Continuity:
 
     def _is_same(self, first: Expr, second: Expr) -> bool:
         return first == second or (is_finite(first - second) and self._signs.known(first - second) == 0)
-
-
-def _stated_limits(hypotheses: tuple[Formula, ...]) -> Iterator[tuple[Limit, Expr]]:
-    for hypothesis in hypotheses:
-        if isinstance(hypothesis, Compare) and hypothesis.op == "==":
-            for limit, value in ((hypothesis.left, hypothesis.right), (hypothesis.right, hypothesis.left)):
-                if isinstance(limit, Limit) and not value.has(Limit):
-                    yield limit, value
-
-
-def _placings(limit: Limit, calls: list[Unspecified]) -> Iterator[Expr]:
-    """What the limit's variable might stand for, so that its body speaks of one of the calls."""
-    for own in sorted(limit.body.atoms(Unspecified), key=str):
-        for call in calls:
-            if call.head == own.head:
-                pairs = zip(own.arguments, call.arguments, strict=True)
-                yield from (given for wanted, given in pairs if wanted == limit.variable)

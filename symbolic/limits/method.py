@@ -1,13 +1,27 @@
 """The proof method for claims about limits and about what holds near a point."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Expr, Integral, S
+from sympy import Add, Expr, Integral, Mul, S
 
 from symbolic.core.applied import Unspecified
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import FALSE, SIGNS, TRUE, AllOf, AnyOf, Compare, Fails, Formula, HasValue, conjuncts
+from symbolic.core.logic import (
+    FALSE,
+    SIGNS,
+    TRUE,
+    AllOf,
+    AnyOf,
+    Compare,
+    Fails,
+    ForAll,
+    Formula,
+    HasValue,
+    conjuncts,
+    leaves,
+)
 from symbolic.core.shapes import Eventually, Limit
 from symbolic.limits.approach import Approach, approaches
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, by_cases, is_finite
@@ -118,14 +132,40 @@ def _holds_on_side(formula: Formula, approach: Approach, signs: Signs) -> bool:
             if direction:
                 return direction in SIGNS[formula.op]
     needed = has_value(formula)
-    helpful = [
-        *conjuncts(needed),
-        *(part for each in formula.atoms(Integral) for part in conjuncts(smooth(each, {approach.variable}))),
+    plain = (
+        each for each in _landmarks(needed & formula, approach, signs.goal) if not each.has(*OPAQUE, Limit)
+    )
+    true = [
+        each
+        for each in dict.fromkeys(plain)
+        if approach.moves(each) and _plainly_holds(each, approach, signs)
     ]
-    true = [each for each in helpful if isinstance(each, Compare) and _holds_on_side(each, approach, signs)]
     return signs.record(
         signs.prover.prove(approach.nearby(signs.goal).assuming(*true).asking(needed & formula))
     )
+
+
+def _landmarks(formula: Formula, approach: Approach, goal: Goal) -> Iterator[Compare]:
+    """Relations that may hold near the point, though on no interval of fixed width."""
+    x = approach.variable
+    sources = [formula, *(smooth(each, {x}) for each in sorted(formula.atoms(Integral), key=str))]
+    sources += [
+        each.body.at({each.variable: x}).negated() for each in goal.hypotheses if isinstance(each, ForAll)
+    ]
+    for leaf in (leaf for source in sources for leaf in leaves(source) if isinstance(leaf, Compare)):
+        yield leaf
+        factors = (factor for term in Add.make_args(leaf.difference) for factor in Mul.make_args(term))
+        yield from (Compare(factor, op, 0) for factor in factors if factor.is_Add for op in "<>")
+
+
+def _plainly_holds(relation: Compare, approach: Approach, signs: Signs) -> bool:
+    """In all cases at once, so that a relation that is not needed splits nothing."""
+    with suppress(NoValue):
+        cases = by_cases(
+            lambda own: Rewriting(relation, approach, own).truth(relation), signs.goal, signs.prover
+        )
+        return cases is not None and all(case.result for case in cases)
+    return False
 
 
 def _sign(value: Expr, signs: Signs) -> int:
