@@ -48,7 +48,7 @@ def is_extreme(formula: str, point: Mapping[str, str]) -> bool:
 
 
 def _snapped(value: mpf, scale: mpf) -> mpf:
-    return mpf(0) if abs(value) <= abs(scale) * mp.eps * 2**20 else value
+    return mpf(0) if abs(value) <= abs(scale) * mp.eps**0.8 else value
 
 
 def _needs(condition: bool) -> None:
@@ -142,7 +142,11 @@ class _Reader:
             body, (name,) = args[0], args[1].args
             others = [arg.args[0] if arg.head == "side" else self.value(arg, point) for arg in args[2:]]
             at = [point[name]] if head == "diff" else others
-            return _BINDERS[head](lambda x: self.value(body, {**point, name: x}), *at)
+            # Terms inside are summed at a higher precision, so they say nothing of the noise outside.
+            outside = self._largest_term
+            found = _BINDERS[head](lambda x: self.value(body, {**point, name: x}), *at)
+            self._largest_term = outside
+            return found
         if head not in _ORDERS and head not in _FUNCTIONS:
             raise Unreadable
         values = [self.value(arg, point) for arg in args]
@@ -171,16 +175,16 @@ def _agreed(estimates: list[mpf]) -> mpf:
 
 def _derivative(function, x: mpf) -> mpf:
     with mp.workdps(mp.dps + 200):
-        step = mpf(10) ** -80
-        slopes = [(function(x + side * step) - function(x)) / (side * step) for side in (1, -1)]
-    _needs(abs(slopes[0]) < 1e35)
+        # The steps differ in side and in size, so that a kink or an infinite slope shows as a disagreement.
+        slopes = [(function(x + step) - function(x)) / step for step in (mpf(10) ** -80, -(mpf(10) ** -90))]
     return _agreed(slopes)
 
 
 def _limit(function, point: mpf, sides: str = "+-") -> mpf:
-    with mp.workdps(mp.dps + 300):
+    reach = mp.dps * 5 // 6
+    with mp.workdps(6 * mp.dps):
         # Two distances, so that an oscillation shows as a disagreement.
-        steps = (mpf(10) ** -50, mpf(7) ** -60)
+        steps = (mpf(10) ** -reach, mpf(11) ** -reach)
         if mpmath.isinf(point):
             near = [mpmath.sign(point) / step for step in steps]
         else:

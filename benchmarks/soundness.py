@@ -2,6 +2,7 @@
 
     python benchmarks/soundness.py --cases 20000 --seed 1 --jobs 2
 
+A claim found false is also put to the proof methods with the search switched off, and must not be proved.
 Each fault is printed as a line of a case file. The exit status is 1 if there is any.
 """
 
@@ -12,6 +13,7 @@ import time
 import traceback
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from random import Random
 from typing import NamedTuple
@@ -22,7 +24,10 @@ from pebble import ProcessExpired, ProcessPool
 from random_claims import RandomCase, random_cases
 
 from derivations.checking.decide import decide
-from derivations.checking.result import VERDICTS, Result
+from derivations.checking.result import FALSE_VERDICTS, VERDICTS, Result
+from derivations.proving.strategy import Strategy
+from symbolic.core.budget import budget
+from symbolic.core.goal import Goal, Problem, Step
 from symbolic.errors import InputError
 from symbolic.text import parse_problem
 
@@ -45,16 +50,35 @@ class Audit(NamedTuple):
     """The reference could evaluate the evidence, and agreed."""
 
 
-def audit(case: RandomCase, seconds: float) -> Audit:
+def audit(case: RandomCase, seconds: float, unwarned: float) -> Audit:
     try:
-        result = decide(parse_problem(case.claim, case.variables, case.assume).problem, seconds)
+        problem = parse_problem(case.claim, case.variables, case.assume).problem
+        result = decide(problem, seconds)
         if result.verdict in IMPOSSIBLE[case.truth]:
             return Audit(result.verdict, f"the claim is {case.truth}: {result!r}")
+        if result.verdict in FALSE_VERDICTS and (proof := proof_without_warning(problem, unwarned)):
+            return Audit(
+                result.verdict, f"it is also proved: {[step.reason for _, step in proof.walk()][:8]}"
+            )
         return second_opinion(case, result)
     except InputError:
         return Audit("refused")
     except Exception:
         return Audit("crashed", traceback.format_exc(limit=-3))
+
+
+class _Unwarned(Strategy):
+    def likely_counterexample(self, goal: Goal) -> None:
+        return None
+
+
+def proof_without_warning(problem: Problem, seconds: float) -> Step | None:
+    """The search refutes most false claims before any proof method sees them. Here it is switched off."""
+    prover, goal = _Unwarned(), problem.goal
+    needs = (Goal(need.condition, goal.domains).assuming(need.guard) for need in problem.requirements)
+    with budget(seconds):
+        return prover.prove(goal) if all(map(prover.prove, needs)) else None
+    return None
 
 
 def second_opinion(case: RandomCase, result: Result) -> Audit:
@@ -117,10 +141,11 @@ def _sample_points(case: RandomCase) -> Iterator[dict[str, str]]:
         }
 
 
-def audits(cases: list[RandomCase], seconds: float, jobs: int) -> Iterator[Audit]:
+def audits(cases: list[RandomCase], seconds: float, unwarned: float, jobs: int) -> Iterator[Audit]:
     """In long-lived workers, so that a call that cannot be interrupted costs one case."""
+    work = partial(audit, seconds=seconds, unwarned=unwarned)
     with ProcessPool(jobs) as pool:
-        results = pool.map(audit, cases, [seconds] * len(cases), timeout=_HARD_LIMIT + seconds).result()
+        results = pool.map(work, cases, timeout=_HARD_LIMIT + 10 * (seconds + unwarned)).result()
         for _ in cases:
             try:
                 yield next(results)
@@ -135,7 +160,8 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--timeout", type=float, default=0.3, help="processor seconds for each claim")
+    parser.add_argument("--timeout", type=float, default=0.2, help="processor seconds for each claim")
+    parser.add_argument("--unwarned", type=float, default=0.04, help="seconds to try proving a false claim")
     parser.add_argument("--kind", help="only claims of this kind, as named in the table")
     parser.add_argument("--undecided", action="store_true", help="print the undecided claims too")
     options = parser.parse_args()
@@ -145,7 +171,9 @@ def main() -> int:
         kind: Counter() for kind in (*sorted({case.kind for case in cases}), "all")
     }
     start = time.monotonic()
-    for case, found in zip(cases, audits(cases, options.timeout, options.jobs), strict=True):
+    for case, found in zip(
+        cases, audits(cases, options.timeout, options.unwarned, options.jobs), strict=True
+    ):
         wrong = bool(found.fault) and found.verdict != "crashed"
         for kind in (case.kind, "all"):
             tallies[kind].update({"cases": 1, found.verdict: 1, "confirmed": found.confirmed, "wrong": wrong})

@@ -10,7 +10,7 @@ from flint import ctx
 from sympy import Expr, Integral, Rational, Symbol
 
 from numeric.intervals import suspect_point
-from numeric.search.axes import Axis, positions
+from numeric.search.axes import Axis, Position, positions
 from numeric.search.certificate import Certifier
 from numeric.search.equations import is_equation
 from numeric.search.families import combinations
@@ -59,7 +59,7 @@ def find_example(goal: Goal, prover: Prover) -> Point | None:
 
 
 def likely_counterexample(goal: Goal) -> Mapping[Symbol, Rational] | None:
-    """A point at which ball arithmetic finds the goal false, from a dozen tries. Nothing is proved of it."""
+    """A point at which ball arithmetic finds the goal false, in about twenty tries. Nothing is proved of it."""
     # Lemmas and statements that something exists are taken to hold.
     hypotheses = (h for h in goal.hypotheses if not isinstance(h, ForAll | HasValue))
     whole = AllOf(*hypotheses, goal.claim.negated())
@@ -70,12 +70,20 @@ def likely_counterexample(goal: Goal) -> Mapping[Symbol, Rational] | None:
     region = Region({s: goal.domain(s) for s in sorted(whole.free_symbols, key=str)}, (), whole)
     for landscape in map(Landscape, islice(region.branches(), 3)):
         with ctx.workprec(landscape.bits):
-            count = 0 if landscape.is_heavy else 8 + 4 * min(len(landscape.axes), 4)
-            for position in islice(positions(landscape.axes, Random(SEED), thorough=False), count):
+            for position in () if landscape.is_heavy else _few_positions(landscape.axes):
                 sight = landscape.sight(position)
                 if sight.admitted == sight.aim == Status.YES:
                     return landscape.point(position)
     return None
+
+
+def _few_positions(axes: list[Axis]) -> Iterator[Position]:
+    """The plainest points, then scattered ones with no ties between their coordinates."""
+    rng = Random(SEED)
+    yield from islice(positions(axes, rng, thorough=False), 10 if len(axes) == 1 else 6)
+    if all(axis.simple for axis in axes):
+        for _ in range(min(5 * len(axes), 14)):
+            yield tuple(axis.random(rng, 1.7, digits=3) for axis in axes)
 
 
 def lengths(goal: Goal) -> list[int]:

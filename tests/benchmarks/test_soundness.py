@@ -22,10 +22,18 @@ def soundness(monkeypatch):
 
 
 def test_no_random_claim_gets_a_wrong_verdict(soundness):
-    audits = {case: soundness.audit(case, 0.25) for case in islice(soundness.random_cases(seed=7), 120)}
+    audits = {case: soundness.audit(case, 0.2, 0.05) for case in islice(soundness.random_cases(seed=7), 100)}
     assert {case: audit.fault for case, audit in audits.items() if audit.fault} == {}
     confirmed = Counter(audit.verdict for audit in audits.values() if audit.confirmed)
     assert all(confirmed[verdict] for verdict in ("proved", "refuted", "undefined"))
+
+
+def test_the_proof_methods_still_work_with_the_search_switched_off(soundness):
+    true, false = (
+        soundness.parse_problem(claim, (), ()).problem for claim in ("exp(x) >= 1 + x", "x/x == 1")
+    )
+    assert soundness.proof_without_warning(true, 10)
+    assert not soundness.proof_without_warning(false, 1)
 
 
 def test_the_reference_agrees_with_the_claims_built_to_be_true(soundness):

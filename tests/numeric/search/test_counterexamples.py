@@ -137,6 +137,8 @@ def test_the_quick_pass_finds_the_obvious_and_repeats_itself():
 def test_a_likely_counterexample_is_one():
     (x,) = likely_counterexample(goal_of("exp(x) > 3*x")).values()
     assert mpmath.exp(x) < 3 * x
+    a, b, c, d = likely_counterexample(goal_of("a*b >= c*d/5", *(f"{s} in (0, oo)" for s in "abcd"))).values()
+    assert a * b < c * d / 5
 
 
 def test_an_example_meets_the_hypotheses():
