@@ -56,7 +56,8 @@ class Screen:
     def quick(self) -> Node:
         """The value where it is plainly right, and NaN in any row that deserves a closer look."""
         size = abs(self.value)
-        sound = (rounding_error(self.value) < (TOLERANCE / ROUNDING) * size) & (size > _SMALL_RESULT)
+        sound = rounding_error(self.value, relative=True) < TOLERANCE / ROUNDING
+        sound &= (size > _SMALL_RESULT) & (size < math.inf)
         sound = (sound & ~near_underflow(self.value)) | _is_plainly_zero(self.value)
         return select(self.admitted & sound, self.value, NAN)
 

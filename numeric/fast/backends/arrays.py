@@ -29,8 +29,10 @@ def _as_kernel(function: Callable[..., Node], arity: int) -> Callable[..., Array
 
 
 def _ratio(x: Node, *tables: Sequence[float]) -> Node:
+    """Scaled so that the denominator's leading coefficient is 1, which saves a pass over the array."""
     above, below = (
-        reduce(lambda high, c: high * x + c, table[-2::-1], as_node(table[-1])) for table in tables
+        reduce(lambda high, c: high * x + c, (as_node(c / tables[1][-1]) for c in reversed(table)))
+        for table in tables
     )
     return above / below
 

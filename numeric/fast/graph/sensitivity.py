@@ -176,17 +176,24 @@ def _merged(node: Node, flows: list[Flow]) -> Flow:
     return Flow(slope, slope.times(node), guard)
 
 
-def flows_into(output: Node, enter: Callable[[Node], bool]) -> dict[Node, Flow]:
-    """How the output depends on each node beneath it, looking only inside those that `enter` accepts."""
-    pending = {output: [Flow(Scaled(1, ONE), Scaled(1, output))]}
+def flows_into(output: Node, enter: Callable[[Node], bool], relative: bool = False) -> dict[Node, Flow]:
+    """How the output depends on each node beneath it, looking only inside those that `enter` accepts.
+
+    With `relative`, it is the output's logarithm that depends on them.
+    """
+    slope, share = (1 / output, ONE) if relative else (ONE, output)
+    pending = {output: [Flow(Scaled(1, slope), Scaled(1, share))]}
     flows = {}
     for node in reversed(ordered([output], lambda node: _inputs(node) if enter(node) else ())):
         flows[node] = _merged(node, pending.pop(node))
         if enter(node) and _inputs(node):
             for arg, flow in _passed_down(node, flows[node]):
+                if relative and flow.share.node is ONE:
+                    # A factor of the output: one division replaces the product of all the others.
+                    flow = flow._replace(slope=flow.share.over(arg))
                 if node.listed and not arg.listed and not output.listed and not arg.is_constant:
-                    slope = Scaled(1, total(flow.guarded_slope()))
-                    flow = Flow(slope, slope.times(arg), anywhere(flow.guard))
+                    summed = Scaled(1, total(flow.guarded_slope()))
+                    flow = Flow(summed, summed.times(arg), anywhere(flow.guard))
                 pending.setdefault(arg, []).append(flow)
     return flows
 
@@ -196,11 +203,14 @@ def slope_in(output: Node, bound: Node) -> Node:
     return ZERO if flow is None else flow.guarded_slope()
 
 
-def rounding_error(output: Node, bound: Node | None = None, underflow: bool = False) -> Node:
+def rounding_error(
+    output: Node, bound: Node | None = None, underflow: bool = False, relative: bool = False
+) -> Node:
     """An estimate, in roundings, of the output's absolute error.
 
     With `bound`, only what changes with that variable is counted, and the variable itself as rounded.
     With `underflow`, so are the digits that values near the smallest float have lost.
+    With `relative`, the error is divided by the output, which saves operations.
     """
 
     def is_counted(node: Node) -> bool:
@@ -218,12 +228,12 @@ def rounding_error(output: Node, bound: Node | None = None, underflow: bool = Fa
 
     # By guard, by whether each entry has its own, and by node: the multiples of |node| that add up.
     groups: dict[tuple[Node, bool], dict[Node, float]] = {}
-    for node, flow in flows_into(output, enter).items():
+    for node, flow in flows_into(output, enter, relative).items():
         if not is_counted(node):
             continue
         errors = [flow.share.times(node.range.error if is_tame(node) else _own_error(node, bound))]
         if node.op == "Phi":
-            # SciPy rounds x/sqrt(2) and its square, which is like an error in x that no other use of x shares.
+            # SciPy rounds x/sqrt(2) and its square: an error in x that no other use of x shares.
             errors += (into.share.times(ROUNDINGS_IN_A_FUNCTION) for _, into in _passed_down(node, flow))
         if node.op == "given":
             errors.append(flow.slope.times(node.args[1]))
