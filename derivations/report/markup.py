@@ -71,7 +71,7 @@ def _markdown_words(words: str) -> str:
         lambda sign: f"&#{ord(sign[0])};",
         plain,
     )
-    return re.sub(r"^(\d*)([-+=.)])", lambda start: f"{start[1]}&#{ord(start[2])};", plain)
+    return re.sub(r"^(\d*)([-+=.)])(?![0-9])", lambda start: f"{start[1]}&#{ord(start[2])};", plain)
 
 
 def environment(format: str) -> Environment:
