@@ -91,19 +91,19 @@ def _irreducible(curve: Curve, depth: int, outermost: bool) -> Iterator[Finding]
             continue
         other = curve.with_body(rescaled(curve.body, multiplier))
         if other.smooth():
-            step = Step(f"multiply by {multiplier}, which never vanishes", None, sign.steps)
+            step = Step("multiply by this factor, which is never zero", multiplier, sign.steps)
             yield from (found.times(Finding(sign.charts, (step,))) for found in _rolle(other, depth, closely))
     if outermost and depth > 1:
         for point, step in inner_points(curve, coefficient_zeros(curve)):
             left = best(curve.on(curve.low, point), depth - 1)
             if left and (right := best(curve.on(point, curve.high), depth - 1)):
-                yield glued(left, curve.sign_at(point), right, step)
+                yield glued(curve, left, curve.sign_at(point), right, step)
 
 
-def glued(left: Finding, middle: Finding, right: Finding, step: Step) -> Finding:
+def glued(curve: Curve, left: Finding, middle: Finding, right: Finding, step: Step) -> Finding:
     whole = (charts.joined(a, b, c) for a in left.charts for b in middle.charts for c in right.charts)
     steps = (step, *left.steps, *middle.steps, *right.steps)
-    return Finding(frozenset(whole), steps).summed_up("piece by piece")
+    return Finding(frozenset(whole), steps).summed_up("piece by piece", curve.body)
 
 
 def _product(curve: Curve, factors: list[tuple[Expr, int]], depth: int, outermost: bool) -> Finding | None:
@@ -122,7 +122,7 @@ def _product(curve: Curve, factors: list[tuple[Expr, int]], depth: int, outermos
         whole = Finding(frozenset(merged), (*whole.steps, *found.steps, *([apart] if apart else [])))
         if max(map(len, whole.charts), default=0) > 2 * MOST_LISTED + 1:
             return None
-    return whole.summed_up("factor by factor")
+    return whole.summed_up("factor by factor", curve.body)
 
 
 def _no_shared_root(curve: Curve, other: Expr) -> Step | None:
@@ -180,7 +180,7 @@ def _sturm(curve: Curve, powers: list[Rational]) -> Finding | None:
         middle = (start + end) / 2
         return charts.joined(chart(start, middle), "" if polynomial.eval(middle) else "0", chart(middle, end))
 
-    return Finding(frozenset([chart(low, high)])).summed_up(f"by Sturm's theorem for {curve.body}")
+    return Finding(frozenset([chart(low, high)])).summed_up("by Sturm's theorem", curve.body)
 
 
 def _beside(polynomial: Poly, point: Rational, side: int) -> str:
@@ -219,7 +219,7 @@ def from_slope(curve: Curve, slope: Finding, closely: bool = True) -> Iterator[F
 
     First by its limits alone, and then, if `closely`, by its signs at the critical points too.
     """
-    reason = f"from the monotone pieces of {curve.body}"
+    reason = "from its monotone pieces and their ends"
 
     def possible(start: frozenset[str], end: frozenset[str], critical: dict[str, Finding]) -> frozenset[str]:
         def at_critical(turn: str) -> frozenset[str]:
@@ -231,12 +231,12 @@ def from_slope(curve: Curve, slope: Finding, closely: bool = True) -> Iterator[F
 
     start, end = curve.limit_sign(0), curve.limit_sign(1)
     steps = (*slope.steps, *start.steps, *end.steps)
-    yield Finding(possible(start.charts, end.charts, {}), steps).summed_up(reason)
+    yield Finding(possible(start.charts, end.charts, {}), steps).summed_up(reason, curve.body)
     turns = {one[n - 1] + one[n + 1] for one in slope.charts for n in range(1, len(one), 2)}
     if turns and closely:
         critical = _critical_signs(curve, turns, single=max(map(len, slope.charts)) == 3)
         steps += tuple(dict.fromkeys(step for turn in sorted(turns) for step in critical[turn].steps))
-        yield Finding(possible(start.charts, end.charts, critical), steps).summed_up(reason)
+        yield Finding(possible(start.charts, end.charts, critical), steps).summed_up(reason, curve.body)
 
 
 def _critical_signs(curve: Curve, turns: set[str], single: bool) -> dict[str, Finding]:
@@ -258,9 +258,7 @@ def _critical_signs(curve: Curve, turns: set[str], single: bool) -> dict[str, Fi
 
 
 def _from_hypotheses(curve: Curve, outermost: bool) -> Iterator[Finding]:
-    for shape, passage, factor, step in counts_carried(curve):
-        if shape.most > MOST_LISTED:
-            continue
+    for shape, passage, factor, step in counts_carried(curve, lambda shape: shape.most <= MOST_LISTED):
         possible = charts.with_at_most(int(shape.most))
         if not passage.onto:
             yield _without_end_roots(curve, Finding(possible, (step,)), shape, passage.image)

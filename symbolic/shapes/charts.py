@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise, product
 
+from sympy import Basic
+
 from symbolic.core.goal import Step
 
 ANY_SIGN = frozenset("-0+")
@@ -40,13 +42,13 @@ class Finding:
         """The charts that have this sign at the left (0) or the right (1) end."""
         return self.keeping(lambda chart: chart[-end] in sign.charts, *sign.steps)
 
-    def summed_up(self, reason: str) -> "Finding":
+    def summed_up(self, reason: str, body: Basic) -> "Finding":
         """The same finding, with its steps gathered beneath one that spells out the charts."""
         spelt = " or ".join(
             f"({' '.join(chart)})" for chart in sorted(self.charts, key=lambda c: (len(c), c))
         )
         return Finding(
-            self.charts, (Step(f"{reason}: the signs run {spelt or 'nowhere'}", None, self.steps),)
+            self.charts, (Step(f"{reason}, the signs run {spelt or 'nowhere'}", body, self.steps),)
         )
 
     @property

@@ -1,6 +1,7 @@
 """Comparisons that follow from a shape: with a root, with an extremum, or along a monotone function."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import permutations
 
 from sympy import Dummy, Expr, S, Symbol, Tuple
@@ -14,6 +15,7 @@ from symbolic.core.logic import MIRROR, TRUE, AllOf, AnyOf, Compare, Formula, Ha
 from symbolic.core.shapes import Limit, Monotone
 from symbolic.core.sums import Entry
 from symbolic.limits.regularity import continuous
+from symbolic.printing import text
 from symbolic.shapes.charting import findings
 from symbolic.shapes.counts import charted
 from symbolic.shapes.curve import Curve, Enquiry, ordered
@@ -118,8 +120,7 @@ def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
     for symbol, point, low, high in _contacts(goal):
         variable = fresh_symbol(symbol.name, {*goal.symbols})
         curve = Curve(substitute(gap, {symbol: variable}), variable, low, high, goal.asking(TRUE), enquiry)
-        touching = (is_zero(part.at(point), goal, enquiry.prover) for part in (curve, curve.slope))
-        if not (all(touching) and curve.smooth()):
+        if not (enquiry.remembered((curve, point), partial(_touches, curve, point)) and curve.smooth()):
             continue
         premises = AllOf(
             between(point, low, high),
@@ -131,9 +132,19 @@ def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
             for found in findings(curve.slope, enquiry.depth):
                 if all(chart == "-0+" for chart in found.charts if "0" in chart):
                     return Step(
-                        f"the gap is least, and zero, at {symbol} = {point}", claim, (step, *found.steps)
+                        f"the gap is least, and zero, at {symbol} = {text(point)}",
+                        claim,
+                        (step, *found.steps),
                     )
     return None
+
+
+def _touches(curve: Curve, point: Expr) -> bool:
+    def vanishes(part: Curve) -> bool:
+        value = part.at(point)
+        return not value.has(S.NaN, S.ComplexInfinity) and is_zero(value, curve.context, curve.enquiry.prover)
+
+    return vanishes(curve) and vanishes(curve.slope)
 
 
 def _contacts(goal: Goal) -> Iterator[tuple[Symbol, Expr, Expr, Expr]]:

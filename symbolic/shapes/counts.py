@@ -9,7 +9,7 @@ from symbolic.algebra.normal_form import is_zero
 from symbolic.core.goal import Step
 from symbolic.core.logic import Compare
 from symbolic.shapes.charting import findings, from_slope, glued, refinements
-from symbolic.shapes.charts import Finding
+from symbolic.shapes.charts import MOST_LISTED, Finding
 from symbolic.shapes.curve import Curve
 from symbolic.shapes.landmarks import MOST_CUTS, cut, grid, inner_points, settled, trial_points
 from symbolic.shapes.monotone import monotone
@@ -45,7 +45,10 @@ def _by_cutting(curve: Curve, cuts: int) -> Finding | None:
         if not (narrowest := min(charted(part, cuts), key=lambda finding: len(finding.charts), default=None)):
             return None
         found.append(narrowest)
-    cases = [glued(found[0], inner.sign_at(point), found[1], Step(f"cut at {point}")), *found[2:]]
+    cases = [
+        glued(curve, found[0], inner.sign_at(point), found[1], Step("cut at this point", point)),
+        *found[2:],
+    ]
     return Finding(
         frozenset().union(*(case.charts for case in cases)), sum((case.steps for case in cases), ())
     )
@@ -57,7 +60,9 @@ def counted(curve: Curve, allowed: Callable[[Expr, Expr], bool]) -> Step | None:
     `allowed(least, most)` says whether every count from least to most will do.
     """
     least, most, steps = S.Zero, S.Infinity, []
-    for shape, passage, _, step in counts_carried(curve):
+    # Charts take in the other stated counts, and more cheaply, since they first drop factors.
+    every = curve.enquiry.thorough or not curve.smooth()
+    for shape, passage, _, step in counts_carried(curve, lambda shape: every or shape.most > MOST_LISTED):
         least, most = max(least, shape.least if passage.onto else least), min(most, shape.most)
         steps.append(step)
     if allowed(least, most):
@@ -69,6 +74,9 @@ def counted(curve: Curve, allowed: Callable[[Expr, Expr], bool]) -> Step | None:
         counts = {S(chart.count("0")) for chart in found.charts}
         if all(allowed(count, count) for count in counts if least <= count <= most):
             return Step("by its signs", None, (*steps, *found.steps))
+        if not any(allowed(count, count) for count in counts):
+            curve.enquiry.hopeless = True
+            return None
         needed = max(count for count in counts if not allowed(count, count)) + 1
         if 1 < needed <= max(counts) and (step := _at_least(curve, needed)):
             return Step("by its signs", None, (*steps, *found.steps, step))

@@ -33,12 +33,14 @@ class Enquiry:
     def __init__(self, prover: Prover) -> None:
         self.prover = prover
         self.thorough, self.depth = _ROUNDS[0]
+        self.hopeless = False
+        """Set when the claim looks false, so that no more effort is spent on it."""
         self._answers: dict[Hashable, Any] = {}
 
     def in_rounds(self, attempt: Callable[[], Step | None]) -> Step | None:
         """Repeat the attempt with ever more effort."""
         for self.thorough, self.depth in _ROUNDS:
-            if step := attempt():
+            if (step := attempt()) or self.hopeless:
                 return step
         return None
 
@@ -50,6 +52,8 @@ class Enquiry:
     def quickly(self, goal: Goal) -> Step | None:
         if goal.claim == TRUE or goal.claim in goal.hypotheses:
             return Step("by hypothesis", goal.claim)
+        if goal.claim == FALSE:
+            return None
         return self.remembered(("quickly", goal), lambda: self.prover.prove_quickly(goal))
 
     def insist(self, goal: Goal) -> Step | None:
@@ -246,6 +250,8 @@ class Curve:
 
 def ordered(low: Expr, op: str, high: Expr) -> Formula:
     """`low op high` for ends that may be infinite, where op is "<" or "<="."""
+    if low.is_Rational and high.is_Rational:
+        return TRUE if (low < high if op == "<" else low <= high) else FALSE
     if low is S.NegativeInfinity or high is S.Infinity:
         return TRUE if op == "<=" or low != high else FALSE
     return FALSE if low is S.Infinity or high is S.NegativeInfinity else Compare(low, op, high)

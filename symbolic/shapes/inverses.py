@@ -53,7 +53,7 @@ def inverses(node: Basic, old: Symbol, goal: Goal, enquiry: Enquiry, kinds: Any 
                 atom,
                 old,
                 forward,
-                Step(f"write {new} for {atom}, so that {old} is {forward.body}", None, (step,)),
+                Step("change the variable", Compare(old, "==", forward.body), (step,)),
             )
 
 

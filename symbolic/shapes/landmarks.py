@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
-from sympy import Abs, Expr, Max, Min, Piecewise, Rational, S, sign
+from sympy import Abs, Expr, Max, Min, Piecewise, Rational, S, Tuple, sign
 
 from symbolic.core.applied import Root
 from symbolic.core.convert import as_formula
@@ -32,7 +32,7 @@ def named_points(curve: Curve) -> Iterator[Expr]:
     """Points that the hypotheses speak of."""
     hypotheses = [h for h in curve.context.hypotheses if all(isinstance(leaf, Compare) for leaf in leaves(h))]
     yield from (root for hypothesis in curve.context.hypotheses for root in parts(hypothesis, Root))
-    yield from matches(curve.body, curve.variable, AllOf(*hypotheses))
+    yield from matches(curve.body, curve.variable, Tuple(*hypotheses, curve.body))
     for hypothesis in hypotheses:
         if isinstance(hypothesis, Compare) and hypothesis.op == "==":
             yield from sorted(hypothesis.free_symbols - curve.body.free_symbols, key=str)

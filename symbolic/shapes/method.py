@@ -13,7 +13,7 @@ from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual
 from symbolic.shapes.counts import counted
 from symbolic.shapes.curve import Curve, Enquiry, ordered
 from symbolic.shapes.inverses import by_elimination, straightened
-from symbolic.shapes.monotone import monotone, not_monotone
+from symbolic.shapes.monotone import monotone, not_monotone, slope_seems_wrong
 from symbolic.shapes.stated import with_root_values
 
 
@@ -87,7 +87,11 @@ def _in_either_variable(shape: Monotone | RootCount, negated: bool, curve: Curve
 def _of_curve(shape: Monotone | RootCount, negated: bool, curve: Curve, same_way: bool) -> Step | None:
     if isinstance(shape, Monotone):
         op = shape.op if same_way else MIRROR[shape.op]
-        return not_monotone(curve, op) if negated else monotone(curve, op)
+        if negated:
+            return not_monotone(curve, op)
+        step = monotone(curve, op)
+        curve.enquiry.hopeless = not step and slope_seems_wrong(curve, op)
+        return step
 
     def allowed(least: Expr, most: Expr) -> bool:
         if negated:

@@ -10,10 +10,11 @@ from symbolic.core.applied import Root, unspecified_in
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.domain import between
 from symbolic.core.goal import Step
-from symbolic.core.logic import MIRROR, AllOf, AnyOf, Compare, Formula
+from symbolic.core.logic import MIRROR, AllOf, AnyOf, Compare, ForAll, Formula
 from symbolic.core.shapes import Monotone
 from symbolic.core.special import Phi, Phi_inv, Psi
 from symbolic.limits.regularity import of_outermost, smooth
+from symbolic.printing import text
 from symbolic.shapes.charting import findings
 from symbolic.shapes.curve import Curve, ordered
 from symbolic.shapes.landmarks import (
@@ -181,7 +182,7 @@ def _by_cutting(curve: Curve, op: str, cuts: int) -> Step | None:
         steps.append(monotone(part, op, cuts - 1) if all(steps) else None)
     if not all(steps):
         return None
-    return Step(f"it does so on each side of {point}, and across it", None, tuple(filter(None, steps)))
+    return Step(f"it does so on each side of {text(point)}, and across it", None, tuple(filter(None, steps)))
 
 
 def _joins(left: Curve, right: Curve, op: str) -> Step | None:
@@ -197,6 +198,14 @@ def _joins(left: Curve, right: Curve, op: str) -> Step | None:
     order = AllOf(Compare(before[0], _weak(op), value), Compare(value, _weak(op), after[0]))
     step = left.enquiry.trial(left.context.asking(order))
     return step and Step("the limits at the join are in order", None, (before[1], after[1], step))
+
+
+def slope_seems_wrong(curve: Curve, op: str) -> bool:
+    """Only ever a reason to stop trying. The search cannot honour universal hypotheses."""
+    if any(hypothesis.has(ForAll) for hypothesis in curve.context.hypotheses) or not curve.smooth():
+        return False
+    right_way = Compare(curve.slope.body, _weak(MIRROR[op]), 0)
+    return curve.enquiry.prover.likely_counterexample(curve.inside.asking(right_way)) is not None
 
 
 def not_monotone(curve: Curve, op: str) -> Step | None:
@@ -229,7 +238,7 @@ def _wrong_slope_at_a_point(curve: Curve, op: str) -> Step | None:
         if not claim.has(S.NaN, S.ComplexInfinity) and (
             step := curve.enquiry.insist(curve.context.asking(claim))
         ):
-            return Step(f"the derivative has the other sign at {point}", None, (inside, step))
+            return Step(f"the derivative has the other sign at {text(point)}", None, (inside, step))
     return None
 
 

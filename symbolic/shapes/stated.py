@@ -1,6 +1,6 @@
 """What the hypotheses say about shapes, and how it carries over to another function."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,13 +70,15 @@ def images(curve: Curve, shape: Monotone | RootCount) -> list[Expr]:
     return [image for image in found if curve.variable in image.free_symbols][:3] or [curve.variable]
 
 
-def counts_carried(curve: Curve) -> Iterator[tuple[RootCount, Passage, Finding | None, Step]]:
+def counts_carried(
+    curve: Curve, wanted: Callable[[RootCount], bool]
+) -> Iterator[tuple[RootCount, Passage, Finding | None, Step]]:
     """Stated counts of functions that have the curve's roots, after a change of variable.
 
     Each comes with the sign of the factor between the two functions, if there is such a factor.
     """
     for shape, given in stated(RootCount, curve.context, curve.enquiry):
-        for image in images(curve, shape):
+        for image in images(curve, shape) if wanted(shape) else ():
             moved = substitute(shape.body, {shape.variable: image})
             factor = proportion(curve, moved)
             if not (factor or curve.enquiry.thorough) or not (way := passage(curve.with_body(image), shape)):
@@ -88,8 +90,8 @@ def counts_carried(curve: Curve) -> Iterator[tuple[RootCount, Passage, Finding |
                 steps = (step,)
             else:
                 continue
-            reason = f"the count carries over to {curve.body}, with {shape.variable} at {image}"
-            yield shape, way, factor, Step(reason, None, (given, *way.steps, *steps))
+            reason = "but for a change of variable, this has the roots that were counted"
+            yield shape, way, factor, Step(reason, curve.body, (given, *way.steps, *steps))
 
 
 def passage(image: Curve, shape: Monotone | RootCount) -> Passage | None:

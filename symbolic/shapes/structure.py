@@ -109,11 +109,10 @@ def _inverted(atom: Expr, value: Expr, unknown: Expr) -> Iterator[Expr]:
 
 
 def matches(pattern: Expr, unknown: Symbol, target: Basic) -> list[Expr]:
-    """Values of `unknown` that make some function in `pattern` coincide with one in `target`.
-
-    The unknown is not free in the target.
-    """
-    functions = [part for part in parts(target, Expr) if _is_function(part)]
+    """Values of `unknown` that make some function in `pattern` coincide with one in `target`."""
+    functions = [
+        part for part in parts(target, Expr) if _is_function(part) and unknown not in part.free_symbols
+    ]
     found = (
         value
         for part in parts(pattern, Expr)

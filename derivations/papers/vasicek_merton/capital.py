@@ -2,9 +2,10 @@
 
 from sympy import oo, sqrt
 
-from derivations import And, Eq, Gt, Iff, Lt, Ne, Phi, Phi_inv, exact, expectation, limit, rounds_to
+from derivations import And, Eq, Gt, Iff, Lt, Ne, Phi, Phi_inv, exact, expectation, limit, rounds_to, use
 from derivations.models import irb
 from derivations.papers.vasicek_merton.density import F_V
+from derivations.papers.vasicek_merton.lemma_1 import m_range
 from derivations.papers.vasicek_merton.model import (
     F_VM,
     K_B,
@@ -12,6 +13,7 @@ from derivations.papers.vasicek_merton.model import (
     LGD,
     PD,
     T,
+    alpha,
     c,
     d,
     lambda_B,
@@ -19,16 +21,23 @@ from derivations.papers.vasicek_merton.model import (
     quantile,
     rho,
     sigma_T,
+    st,
     u,
     v,
     w,
     x,
+    y,
     z,
 )
 from derivations.papers.vasicek_merton.moments import mean
 
 d.claim("tab-2/vasicek", Eq(F_V.subs(x, Phi(v(q))), q))
-d.claim("tab-2", Eq(F_VM.subs(x, quantile), q), text="The quantile inverts F_VM.")
+d.claim(
+    "tab-2",
+    Eq(F_VM.subs(x, quantile), q),
+    by=use(m_range, {y: v(q), alpha: st}),
+    text="The quantile inverts F_VM.",
+)
 F_B = F_V.subs(x, x / lambda_B)
 d.claim("tab-2/basel", Eq(F_B.subs(x, lambda_B * Phi(v(q))), q), assuming=[PD > irb.POLE, lambda_B > 0])
 
@@ -42,11 +51,12 @@ d.claim(
 d.erratum(
     "lambda.negative",
     printed=Lt(lambda_B, 0),
-    assuming=[LGD > 0, exact("2.927e-6") > PD, T > 1],
-    provided=exact("2.5") <= T,
+    assuming=[LGD > 0, PD < exact("2.927e-6"), T > 1],
+    provided=T >= exact("2.5"),
     counterexample={LGD: 1, T: "1.5", PD: "1e-8"},
     text="Below its pole lambda_B is negative for every maturity above one year.",
-    impact="It holds from T = 2.5. For shorter maturities it is negative only near the pole, which still makes the point.",
+    impact="It holds from T = 2.5. For shorter maturities it is negative just below the pole, "
+    "which still makes the point.",
 )
 d.claim(
     "lambda.negative/corrected-range",
@@ -71,6 +81,6 @@ d.erratum(
     corrected=Iff(Gt(K_VM.subs(w, 0).diff(rho), 0), Phi_inv(irb.CONFIDENCE) + c * sqrt(rho) > 0),
     counterexample={PD: "0.0001", w: "0.5", sigma_T: "0.5"},
     text="Capital increases with the correlation.",
-    impact="It fails for a very small PD with a high correlation, where defaults retreat beyond the quantile. "
-    "The correction gives the exact condition for w = 0.",
+    impact="It fails for a very small PD with a high correlation, where losses retreat beyond the "
+    "quantile. The correction gives the exact condition for w = 0.",
 )

@@ -6,6 +6,7 @@ from sympy import Expr, Rational, exp, oo, sqrt
 
 from derivations import And, Eq, Gt, Iff, Lt, Ne, Phi, Psi, integral, limit, phi, use
 from derivations.models import vasicek
+from derivations.papers.vasicek_merton.lemma_1 import m_range
 from derivations.papers.vasicek_merton.model import (
     F_VM,
     PD,
@@ -54,15 +55,20 @@ d.claim("cdf/density", Eq(F_VM.diff(x), f_VM), text="f_VM is its derivative.")
 d.claim(
     "cdf/vasicek", And(Eq(F_VM.subs(w, 0), F_V), Eq(f_VM.subs(w, 0), f_V)), text="w = 0 is Vasicek's law."
 )
-d.claim("eq-6", Eq(F_VM.diff(x).subs(x, M(z, w, st)), fhat), text="The density at the loss M(z).")
+d.claim(
+    "eq-6",
+    Eq(F_VM.diff(x).subs(x, M(z, w, st)), fhat),
+    by=use(m_range, {y: z, alpha: st}),
+    text="The density at the loss M(z).",
+)
 
 # Lemma 2.
 at_0 = limit(f_VM, x, 0, "+")
 even = at_0.subs(rho, half)
 d.claim("lem-2.at-0/low", Eq(at_0, 0), assuming=[w > 0, rho < half])
 d.claim("lem-2.at-0/high", Eq(at_0, oo), assuming=[w > 0, rho > half])
-d.claim("lem-2.at-0-half/low", Eq(even, oo), assuming=[w > 0, half > PD])
-d.claim("lem-2.at-0-half/high", Eq(even, 0), assuming=[w > 0, half < PD])
+d.claim("lem-2.at-0-half/low", Eq(even, oo), assuming=[w > 0, PD < half])
+d.claim("lem-2.at-0-half/high", Eq(even, 0), assuming=[w > 0, PD > half])
 d.claim("lem-2.at-0-half/even", Eq(even.subs(PD, half), 1 / (1 - w)), assuming=[w > 0, w < 1])
 d.claim("lem-2.at-0-half/merton", Eq(even.subs({PD: half, w: 1}), oo))
 d.claim("lem-2.at-1", Eq(limit(f_VM, x, 1, "-"), 0), assuming=w > 0)
@@ -141,5 +147,5 @@ d.erratum(
     counterexample={h0: -1},
     text="For gamma = 0, when (7) has the root Psi^-1(h0) besides y0.",
     severity="slip",
-    impact="The condition is h0 > 0. The two roots merge if h0 = Psi(y0), which is the edge of Proposition 4.",
+    impact="The condition is h0 > 0. The two roots merge if h0 = Psi(y0): see Proposition 4.",
 )

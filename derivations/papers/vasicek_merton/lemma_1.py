@@ -78,3 +78,4 @@ d.claim(
 dM = M(y, w, alpha).diff(y)
 d.claim("m.limits", And(Eq(limit(M(y, w, alpha), y, -oo), 0), Eq(limit(M(y, w, alpha), y, oo), 1)))
 d.claim("m.prime", And(Eq(dM, phi(y) * (w * alpha * Psi(y - alpha) + 1 - w)), Gt(dM, 0)), text="M increases.")
+m_range = d.claim("m.limits/range", And(M(y, w, alpha) > 0, M(y, w, alpha) < 1), text="So M is a share.")

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import oo, sqrt
 
-from derivations import And, Eq, Gt, Le, Lt, Ne, Psi, cases, exact, have, let, limit, use
+from derivations import And, Eq, Gt, Le, Lt, Ne, Or, Psi, cases, exact, have, let, limit, use
 from derivations.papers.vasicek_merton.density import eq_7
 from derivations.papers.vasicek_merton.lemma_1 import Psi_1, convex, log_concave, sampford, tangents
 from derivations.papers.vasicek_merton.model import W, W_peak, d, gamma, gamma_star, h0, s, t, y, y0, y_peak
@@ -23,10 +23,10 @@ above_one = d.claim("gamma-star", Gt(gamma_star, 1), assuming=y0 > 0, by=log_con
 
 case_1 = d.claim("lem-3.case-1", roots(1, 0), assuming=gamma < 1)
 case_2 = d.claim("lem-3.case-2", roots(0, 0), assuming=[y0 <= 0, gamma >= 1])
-d.claim("lem-3.case-3", roots(1, 0).subs(gamma, 1), assuming=y0 > 0)
+case_3 = d.claim("lem-3.case-3", roots(1, 0).subs(gamma, 1), assuming=y0 > 0)
 case_4 = d.claim("lem-3.case-4", roots(2, 0), assuming=[y0 > 0, gamma > 1, gamma < W_peak])
 d.claim("lem-3.case-4/above", roots(0, 0), assuming=[y0 > 0, gamma > W_peak])
-case_4_none = d.claim(
+tangent = d.claim(
     "lem-3.case-4/tangent",
     roots((0, 1), 0),
     assuming=[y0 > 0, gamma >= W_peak],
@@ -43,8 +43,22 @@ case_6 = d.claim(
     text="One root for every gamma <= 1, which is what Proposition 2 needs.",
 )
 d.claim("lem-3.case-6", roots(1), assuming=[h0 < 0, y0 > 0, gamma > 0, gamma < 1], by=case_6)
+one_root = d.claim(
+    "lem-3.one-root",
+    roots(1),
+    assuming=[h0 < 0, Or(y0 <= 0, gamma <= 1)],
+    by=cases((y0 <= 0, case_5), (y0 > 0, case_6)),
+    text="Cases 5 and 6 together.",
+)
+no_crossing = d.claim(
+    "lem-3.no-crossing",
+    roots((0, 1), 0),
+    assuming=[gamma > 1, gamma >= gamma_star],
+    by=cases((y0 <= 0, case_2), (y0 > 0, tangent)),
+    text="Cases 2 and 4 together.",
+)
 case_7 = d.claim("lem-3.case-7", roots(2), assuming=[h0 > 0, gamma < 0])
-at_most_two = d.claim("lem-3.at-most-two", roots((0, 2)), assuming=h0 >= 0, by=cases(h0 > 0))
+at_most_two = d.claim("lem-3.at-most-two", roots((0, 2)), assuming=h0 > 0)
 
 # Case 8. The hyperbola touches Psi at y when y0 = J(y) and Psi(y) - h0 = -/+ sqrt(gamma Psi'(y)).
 case_8 = [h0 > 0, gamma > 0]

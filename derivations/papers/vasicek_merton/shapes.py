@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Expr, oo, sqrt
 
-from derivations import And, Eq, Ge, Gt, Iff, Le, Lt, Phi, Psi, cases, exact, have, rounds_to, use
+from derivations import And, Eq, Ge, Gt, Iff, Le, Lt, Phi, Psi, exact, have, rounds_to, use
 from derivations.papers.vasicek_merton import lemma_3
 from derivations.papers.vasicek_merton.density import H0, Y0, Gamma, ends, f_V, half, parameters
 from derivations.papers.vasicek_merton.model import (
@@ -23,16 +23,23 @@ from derivations.papers.vasicek_merton.model import (
 )
 
 
+def critical_points(density: Expr, count: Any) -> Any:
+    return d.roots(density.diff(x), x, count)
+
+
 def bell(density: Expr) -> Any:
     """A positive function that vanishes at both ends and has one critical point has its maximum there."""
-    return And(d.roots(density.diff(x), x, 1), ends(density, 0, 0))
+    return And(critical_points(density, 1), ends(density, 0, 0))
+
+
+def dips(density: Expr) -> Any:
+    """It has two critical points, and rises somewhere."""
+    return And(~d.decreasing(density, x, strictly=False), critical_points(density, 2))
 
 
 def springboard(density: Expr) -> Any:
     """It falls from infinity, rises between its two critical points, and falls to zero."""
-    return And(
-        ~d.decreasing(density, x, strictly=False), d.roots(density.diff(x), x, 2), ends(density, oo, 0)
-    )
+    return And(dips(density), ends(density, oo, 0))
 
 
 def by_case(case: Any, fixed: dict[Any, Any] | None = None) -> Any:
@@ -40,8 +47,9 @@ def by_case(case: Any, fixed: dict[Any, Any] | None = None) -> Any:
     return use(case, {name: value.subs(fixed or {}) for name, value in parameters.items()})
 
 
-def by_lemma_2(part: str, fixed: dict[Any, Any] | None = None) -> Any:
-    return [use(f"lem-2.{part}", fixed), use("lem-2.at-1", fixed)]
+def by_lemmas(inside: Any, case: Any, at_0: str, fixed: dict[Any, Any] | None = None) -> Any:
+    """What happens inside (0, 1) by a case of Lemma 3, and at the ends by Lemma 2."""
+    return [have(inside, by=by_case(case, fixed)), use(f"lem-2.{at_0}", fixed), use("lem-2.at-1", fixed)]
 
 
 mixed = [w > 0, w < 1]
@@ -65,42 +73,42 @@ f_M, odds = f_VM.subs(merton), rho / (1 - rho)
 d.claim(
     "w1.params",
     And(
-        Eq(H0.subs(merton), 0), Eq(Gamma.subs(merton), odds), Iff(Y0 <= 0, Phi((1 - 2 * rho) * sigma_T) >= PD)
+        Eq(H0.subs(merton), 0), Eq(Gamma.subs(merton), odds), Iff(Y0 <= 0, PD <= Phi((1 - 2 * rho) * sigma_T))
     ),
 )
 d.claim(
     "prop-1.low",
     bell(f_M),
     assuming=rho < half,
-    by=[by_case(lemma_3.case_1, merton), by_lemma_2("at-0/low", merton)],
+    by=by_lemmas(critical_points(f_M, 1), lemma_3.case_1, "at-0/low", merton),
     text="For rho < 1/2 the density is unimodal.",
 )
 d.claim(
     "prop-1.high/decreasing",
     d.decreasing(f_M, x),
     assuming=[rho > half, Ge(odds, gamma_star.subs(y0, Y0))],
-    by=cases((Y0 <= 0, by_case(lemma_3.case_2, merton)), (Y0 > 0, by_case(lemma_3.case_4_none, merton))),
+    by=by_case(lemma_3.no_crossing, merton),
     text="For rho > 1/2 it decreases if rho/(1 - rho) >= gamma*.",
 )
 d.claim(
     "prop-1.high/springboard",
     springboard(f_M),
     assuming=[rho > half, Lt(odds, gamma_star.subs(y0, Y0))],
-    by=[have(Y0 > 0), by_case(lemma_3.case_4, merton), by_lemma_2("at-0/high", merton)],
+    by=[have(Y0 > 0), by_lemmas(dips(f_M), lemma_3.case_4, "at-0/high", merton)],
     text="Otherwise it has one interior local maximum.",
 )
 even = {rho: half}
 d.claim(
     "prop-1.half/bell",
     bell(f_M.subs(even)),
-    assuming=half < PD,
-    by=[by_case("lem-3.case-3", merton | even), by_lemma_2("at-0-half/high", merton | even)],
+    assuming=PD > half,
+    by=by_lemmas(critical_points(f_M.subs(even), 1), lemma_3.case_3, "at-0-half/high", merton | even),
     text="For rho = 1/2 it is unimodal if PD > 1/2.",
 )
 d.claim(
     "prop-1.half/decreasing",
     d.decreasing(f_M.subs(even), x),
-    assuming=half >= PD,
+    assuming=PD <= half,
     by=by_case(lemma_3.case_2, merton | even),
     text="Otherwise it decreases.",
 )
@@ -119,21 +127,21 @@ d.claim(
     "prop-2",
     bell(f_VM),
     assuming=[mixed, rho < half],
-    by=[by_lemma_2("at-0/low"), cases((Y0 <= 0, by_case(lemma_3.case_5)), (Y0 > 0, by_case(lemma_3.case_6)))],
+    by=by_lemmas(critical_points(f_VM, 1), lemma_3.one_root, "at-0/low"),
     text="For rho < 1/2 the density has one maximum.",
 )
 d.claim("prop-2/vasicek", bell(f_V), assuming=rho < half, by="vasicek.ends/low", text="So it has for w = 0.")
 d.claim(
     "prop-3/bell",
     bell(f_VM.subs(even)),
-    assuming=[mixed, half < PD],
-    by=[by_case(lemma_3.case_1, even), by_lemma_2("at-0-half/high", even)],
+    assuming=[mixed, PD > half],
+    by=by_lemmas(critical_points(f_VM.subs(even), 1), lemma_3.case_1, "at-0-half/high", even),
     text="For rho = 1/2 it has one maximum if PD > 1/2.",
 )
 d.claim(
     "prop-3/decreasing",
     d.decreasing(f_VM.subs(even), x),
-    assuming=[mixed, half >= PD],
+    assuming=[mixed, PD <= half],
     by=by_case(lemma_3.case_2, even),
     text="Otherwise it decreases.",
 )
@@ -157,29 +165,29 @@ d.erratum(
     assuming=[high, PD >= P4],
     provided=PD > P4,
     counterexample={**merging, PD: P4.subs(merging)},
-    by=[by_case(lemma_3.case_7), by_lemma_2("at-0/high")],
+    by=by_lemmas(dips(f_VM), lemma_3.case_7, "at-0/high"),
     text="For rho > 1/2 and PD >= P4 the density is bimodal.",
     severity="edge",
-    impact="It holds for PD > P4. At PD = P4 the two critical points can merge, and the density then decreases.",
+    impact="It holds for PD > P4. At PD = P4 the two critical points can merge, and then it decreases.",
 )
 
 # Table 1. Its other cells are Lemma 2, Remark 2 and the propositions.
 d.claim(
     "tab-1/high",
-    And(d.roots(f_VM.diff(x), x, (0, 2)), ends(f_VM, oo, 0)),
-    assuming=[w > 0, rho > half],
-    by=[by_case(lemma_3.at_most_two), by_lemma_2("at-0/high")],
+    And(critical_points(f_VM, (0, 2)), ends(f_VM, oo, 0)),
+    assuming=high,
+    by=by_lemmas(critical_points(f_VM, (0, 2)), lemma_3.at_most_two, "at-0/high"),
     text="For rho > 1/2, f_VM has at most two critical points, so it decreases or is a springboard.",
 )
 f_even = f_V.subs(even)
 d.claim(
     "tab-1/vasicek-u",
-    And(d.roots(f_V.diff(x), x, 1), ends(f_V, oo, oo)),
+    And(critical_points(f_V, 1), ends(f_V, oo, oo)),
     assuming=rho > half,
     by="vasicek.ends/high",
 )
-d.claim("tab-1/vasicek-decreasing", And(d.decreasing(f_even, x), ends(f_even, oo, 0)), assuming=half > PD)
-d.claim("tab-1/vasicek-increasing", And(d.increasing(f_even, x), ends(f_even, 0, oo)), assuming=half < PD)
+d.claim("tab-1/vasicek-decreasing", And(d.decreasing(f_even, x), ends(f_even, oo, 0)), assuming=PD < half)
+d.claim("tab-1/vasicek-increasing", And(d.increasing(f_even, x), ends(f_even, 0, oo)), assuming=PD > half)
 d.claim("tab-1/vasicek-flat", Eq(f_even.subs(PD, half), 1))
 
 # The figures.
@@ -189,13 +197,7 @@ d.note(
     "fig-1.value",
     "P4 is 0.002555, so the printed 0.002 is truncated, not rounded. It is below 0.01 as claimed.",
 )
-d.claim(
-    "fig-1",
-    springboard(f_VM),
-    at=figure_1,
-    by=use("prop-4/corrected", figure_1),
-    text="The density in Figure 1 is a springboard.",
-)
+d.claim("fig-1", dips(f_VM), at=figure_1, text="With the ends of Lemma 2, the density is a springboard.")
 d.figure("fig-1", "A springboard-shaped density.", x=(x, "0.3", 1), y="density", at=figure_1).curve(
     f_VM, "f_VM"
 )
