@@ -1,6 +1,7 @@
 """The order in which counterexamples are looked for, and the share of the time that each stage gets."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -59,7 +60,7 @@ def find_example(goal: Goal, prover: Prover) -> Point | None:
 
 
 def likely_counterexample(goal: Goal) -> Mapping[Symbol, Rational] | None:
-    """A point at which ball arithmetic finds the goal false, in about twenty tries. Nothing is proved of it."""
+    """A point at which ball arithmetic finds the goal false, in about twenty tries. It is not certified."""
     # Lemmas and statements that something exists are taken to hold.
     hypotheses = (h for h in goal.hypotheses if not isinstance(h, ForAll | HasValue))
     whole = AllOf(*hypotheses, goal.claim.negated())
@@ -188,7 +189,8 @@ class _Search:
         return _in_turn([partial(hunt.sweep, share) for hunt in self._hunts])
 
     def exhaust(self) -> Witness | None:
-        with budget(min(1, time_left() / 4)):
+        # Closed forms only save time, so a failure to find one must not end the search.
+        with budget(min(1, time_left() / 4)), suppress(Exception):
             self._find_closed_forms()
         region = self._region()
         sweep, solver = partial(self._sweep, 1), partial(self._ask_solver, region)

@@ -1,6 +1,7 @@
 """What a witness shows its reader: the two sides of the relation that fails."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from flint import arb, ctx
 from sympy import CRootOf, Expr, Function, Integral, Pow, Symbol
@@ -26,8 +27,8 @@ def described(holding: Formula, point: Mapping[Symbol, Expr], prover: Prover, al
     found = {}
     if not alone and len(written := text(holding.negated())) <= 2 * _SHORT:
         found["relation"] = written
-    # The verdict stands without these, so they must not use up its time.
-    with budget(min(2, time_left() / 2)):
+    # The verdict stands without these, so they may neither use up its time nor lose it by failing.
+    with budget(min(2, time_left() / 2)), suppress(Exception):
         if isinstance(holding, Compare):
             sides = [_with_limits_taken(side, point, prover) for side in (holding.left, holding.right)]
             found |= _values(dict(zip(("left", "right"), sides, strict=True)), point)
