@@ -1,6 +1,6 @@
 """The only place that makes a decisive verdict, each from the evidence that it needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sympy import Basic
@@ -9,7 +9,8 @@ from derivations.checking.result import CellResult, Line, Result
 from numeric.search import written_point
 from symbolic.core.evidence import Witness
 from symbolic.core.goal import Problem, Requirement, Step
-from symbolic.core.logic import Formula
+from symbolic.core.logic import AllOf, Compare, Formula
+from symbolic.core.shapes import Eventually
 from symbolic.printing import latex, text
 
 _MOST_LINES = 400
@@ -20,7 +21,7 @@ def proved(problem: Problem, defined: dict[Requirement, Step], proof: Step, type
     """The claim has a proof, and so has each thing that it needs in order to have a value."""
     if not isinstance(proof, Step) or not all(isinstance(defined.get(r), Step) for r in problem.requirements):
         raise AssertionError("a proof is missing")
-    conditions = dict.fromkeys(need.condition for need in problem.requirements)
+    conditions = dict.fromkeys(n.condition for n in problem.requirements if not _is_plain(n.condition))
     beneath = tuple(Step("where it is needed", condition) for condition in conditions)
     steps = [proof, Step("every expression has a value", None, beneath)] if beneath else [proof]
     return Result("proved", steps=_lines(steps, typeset))
@@ -72,7 +73,8 @@ def shortened(node: Basic) -> str:
 
 
 def _lines(steps: Sequence[Step], typeset: bool) -> tuple[Line, ...]:
-    walked = [entry for step in steps for entry in step.walk()]
+    seen: set[Step] = set()
+    walked = [entry for step in steps for entry in _worth_reading(step, 0, seen)]
     deepest = max(depth for depth, _ in walked)
     while deepest and sum(depth <= deepest for depth, _ in walked) > _MOST_LINES:
         deepest -= 1
@@ -80,6 +82,31 @@ def _lines(steps: Sequence[Step], typeset: bool) -> tuple[Line, ...]:
     if len(lines) < len(walked):
         lines.append(Line(0, f"({len(walked) - len(lines)} finer steps are not shown)"))
     return tuple(lines)
+
+
+def _worth_reading(step: Step, depth: int, seen: set[Step]) -> Iterator[tuple[int, Step]]:
+    """The steps, less plain bounds on a symbol, and less the details of what was shown before."""
+    is_routine = step.statement is not None and _is_plain(step.statement)
+    if (
+        depth
+        and is_routine
+        and all(part.statement is not None and _is_plain(part.statement) for _, part in step.walk())
+    ):
+        return
+    yield depth, step
+    if step in seen:
+        return
+    seen.add(step)
+    for finer in step.beneath:
+        yield from _worth_reading(finer, depth + 1, seen)
+
+
+def _is_plain(statement: Basic) -> bool:
+    if isinstance(statement, AllOf):
+        return all(map(_is_plain, statement.args))
+    if isinstance(statement, Eventually):
+        return _is_plain(statement.body)
+    return isinstance(statement, Compare) and statement.left.is_Atom and statement.right.is_Number
 
 
 def _line(depth: int, step: Step, typeset: bool) -> Line:

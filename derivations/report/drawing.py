@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 
 from derivations.authoring.figures import Figure
-from derivations.figure_data import Trace
+from derivations.figure_data import Trace, traces
 from derivations.report.cuts import Cut
 from symbolic.printing.names import GREEK_LETTERS
 
@@ -68,7 +68,9 @@ def _draw_figure(canvas: Canvas, figure: Figure) -> None:
     axes: Any = canvas.add_subplot(projection="3d" if solid else None)
     handles: list[Any] = []
     for layer, trace in zip(
-        figure.layers, figure.data(_SURFACE_POINTS if solid else _CURVE_POINTS), strict=True
+        figure.layers,
+        traces(figure.layers, figure.axes, _SURFACE_POINTS if solid else _CURVE_POINTS, refinements=2),
+        strict=True,
     ):
         if layer.kind == "surface":
             _surface(axes, trace)
@@ -104,7 +106,7 @@ def _broken_at_poles(y: np.ndarray, span: tuple[float, float] | None) -> np.ndar
 
 def _legend(canvas: Canvas, handles: Sequence[Any]) -> None:
     if handles:
-        columns = max(1, min(4, 52 // (max(len(handle.get_label()) for handle in handles) + 5)))
+        columns = max(1, min(4, 64 // (max(len(handle.get_label()) for handle in handles) + 5)))
         canvas.legend(handles=handles, loc="outside upper center", ncols=columns, fontsize=9)
 
 

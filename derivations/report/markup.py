@@ -16,6 +16,7 @@ from symbolic.printing import escape_latex
 # Past these lengths a formula is of no use to a reader, and TeX overflows.
 _LONGEST_TYPESET = 3000
 _LONGEST_TEXT = 1500
+_OPENERS = frozenset("([,=<>≤≥≠→⇒")
 
 
 def mathml(formula: Math) -> Markup:
@@ -31,16 +32,29 @@ def _mathml(latex: str) -> Markup | None:
     return Markup(_serialised(math))
 
 
-def _serialised(element: Element) -> str:
+def _serialised(element: Element, opening: bool = False) -> str:
     """The converter's own serialiser unescapes its text, which would let markup through."""
-    attributes = dict(element.attrib)
-    words = html.unescape(element.text or "")
-    if element.tag == "mi" and len(words) == 1 and "Α" <= words <= "Ω":
+    tag, attributes, words = element.tag, dict(element.attrib), _words(element)
+    if tag == "mi" and len(words) == 1 and "Α" <= words <= "Ω":
         attributes["mathvariant"] = "normal"
-    if element.tag == "mo" and words in "()[]" and "stretchy" not in attributes:
-        attributes["stretchy"] = "false"
+    if tag == "mo" and words in "()[]":
+        attributes.setdefault("stretchy", "false")
+    if tag == "mo" and opening and words == "\N{MINUS SIGN}":
+        attributes["form"] = "prefix"
+    if tag == "msub" and _words(element[0]) == "lim":
+        tag = "munder"
+    if tag == "msup" and set("".join(map(_words, element[1].iter()))) == {"\N{PRIME}"}:
+        tag = "mrow"  # a prime's glyph is raised already
+    children = (
+        _serialised(child, before is None or (before.tag == "mo" and _words(before) in _OPENERS))
+        for before, child in zip([None, *element], element, strict=False)
+    )
     written = "".join(f' {name}="{html.escape(value)}"' for name, value in attributes.items())
-    return f"<{element.tag}{written}>{html.escape(words)}{''.join(map(_serialised, element))}</{element.tag}>"
+    return f"<{tag}{written}>{html.escape(words)}{''.join(children)}</{tag}>"
+
+
+def _words(element: Element) -> str:
+    return html.unescape(element.text or "")
 
 
 def _abridged(text: str) -> str:

@@ -19,7 +19,7 @@ from derivations.papers.bubble_bank.vasicek import (
 FIGURE_1 = {r: "0.15", R: "0.05"}
 panel = paper.figure(
     "fig-1a",
-    "Figure 1a. The optimal capital ratio against correlation, at d = 0.5.",
+    "The optimal capital ratio against correlation, at d = 0.5.",
     x=(rho, 0, 1),
     y="k*",
     at={**FIGURE_1, d: "0.5"},
@@ -28,7 +28,7 @@ for value in ("0.06", "0.07", "0.08"):
     panel.curve(k_star, f"PD = {value}", at={PD: value})
 panel = paper.figure(
     "fig-1b",
-    "Figure 1b. The same at PD = 0.07, as in the caption.",
+    "The same at PD = 0.07, as in the caption.",
     x=(rho, 0, 1),
     y="k*",
     at={**FIGURE_1, PD: "0.07"},
@@ -62,7 +62,7 @@ paper.claim(
 FIGURE_2 = {**FIGURE_1, d: "0.25", PD: "0.075"}
 border = 1 - cdf.subs(z, E0)
 panel = paper.figure(
-    "fig-2", "Figure 2. The probability of failure against correlation.", x=(rho, 0, 1), y="p", at=FIGURE_2
+    "fig-2", "The probability of failure against correlation.", x=(rho, 0, 1), y="p", at=FIGURE_2
 )
 panel.curve(default_probability, "at the optimum").curve(border, "with no capital, 1 - F(E0)", dashed=True)
 paper.claim(
@@ -81,15 +81,13 @@ def zone_map(id, caption, at):
     return figure.regions(zone).curve(d_S, "d_S", where=r >= r0)
 
 
-zone_map("fig-3", "Figure 3. The zones for R = 0.1, PD = 0.04 and rho = 0.1.", {**FIGURE_4, rho: "0.1"})
+zone_map("fig-3", "The zones for R = 0.1, PD = 0.04 and rho = 0.1.", {**FIGURE_4, rho: "0.1"})
 paper.note(
     "fig-3",
     "The text announces two examples and 'conditionally four' zones; one example and three zones follow.",
 )
 
-panel = zone_map(
-    "fig-4", "Figure 4. The same for rho = 0.2. Left of d_B the bank meets Basel III unforced.", FIGURE_4
-)
+panel = zone_map("fig-4", "The same for rho = 0.2. Left of d_B the bank meets Basel III unforced.", FIGURE_4)
 panel.curve(d_B, "d_B", where=r >= r0, dashed=True)
 paper.claim(
     "fig-4",
@@ -101,9 +99,7 @@ paper.claim(
 E_p = vasicek.quantile(1 - p, PD, rho)
 curve_p = d_p.subs(E, E_p)
 contact = (E_p - PD) / Ret.subs(z, E_p)  # d_S where E0 = E_p, that is at r(p)
-panel = zone_map(
-    "fig-5", "Figure 5. Curves of equal failure probability, for the parameters of Figure 4.", FIGURE_4
-)
+panel = zone_map("fig-5", "Curves of equal failure probability, for the parameters of Figure 4.", FIGURE_4)
 for value in ("0.02", "0.05", "0.25"):
     panel.curve(curve_p, f"p = {value}", at={p: value}, where=[r >= r0, E_p >= E0], dashed=True)
 
