@@ -10,7 +10,7 @@ from sympy import Abs, Derivative, Expr, I, Integral, Max, Min, Piecewise, Pow, 
 from numeric.balls import EvaluationError, evaluator, exact_value, truth
 from numeric.search.description import described
 from numeric.search.instances import entries, opened, written_out
-from numeric.search.numbers import as_ball, ball_or_nan
+from numeric.search.space.numbers import as_ball, ball_or_nan
 from symbolic.core.applied import Root, Unspecified, realise, unspecified_in
 from symbolic.core.convert import as_expression
 from symbolic.core.evidence import Point, Witness

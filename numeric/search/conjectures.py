@@ -8,13 +8,13 @@ from random import Random
 from flint import arb, ctx
 from sympy import Expr, Mul, Rational, S, Symbol
 
-from numeric.search.axes import Axis, positions
 from numeric.search.counterexample import failures, lengths
-from numeric.search.equations import is_equation, subexpressions
-from numeric.search.gauges import Status, gauge
 from numeric.search.hunt import SEED, solutions
-from numeric.search.landscape import Landscape, Region
-from numeric.search.numbers import recognised, roundings
+from numeric.search.space.axes import Axis, positions
+from numeric.search.space.equations import is_equation, subexpressions
+from numeric.search.space.gauges import Status, gauge
+from numeric.search.space.landscape import Landscape, Region
+from numeric.search.space.numbers import recognised, roundings
 from symbolic.core.applied import unspecified_in
 from symbolic.core.goal import Goal
 from symbolic.core.logic import TRUE, AllOf, Compare, Formula, leaves

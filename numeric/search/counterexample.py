@@ -11,14 +11,14 @@ from flint import ctx
 from sympy import Expr, Integral, Rational, Symbol
 
 from numeric.intervals import suspect_point
-from numeric.search.axes import Axis, Position, positions
 from numeric.search.certificate import Certifier
-from numeric.search.equations import is_equation
 from numeric.search.families import combinations
-from numeric.search.gauges import Status, is_estimated
 from numeric.search.hunt import SEED, Hunt, Judge, first
 from numeric.search.instances import entries, opened, written_out
-from numeric.search.landscape import Landscape, Region
+from numeric.search.space.axes import Axis, Position, positions
+from numeric.search.space.equations import is_equation
+from numeric.search.space.gauges import Status, is_estimated
+from numeric.search.space.landscape import Landscape, Region
 from symbolic.core.applied import realise, unspecified_in
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget, time_left

@@ -6,7 +6,7 @@ from contextlib import suppress
 from flint import arb, ctx
 from sympy import CRootOf, Expr, Function, Integral, Pow, Symbol
 
-from numeric.search.numbers import as_ball, ball_or_nan, complexity, magnitude, roundings, shown
+from numeric.search.space.numbers import as_ball, ball_or_nan, complexity, magnitude, roundings, shown
 from symbolic.core.applied import Root
 from symbolic.core.binding import real_symbol, substitute
 from symbolic.core.budget import budget, time_left

@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from sympy import Add, Expr, Mul, S, Symbol, atan, exp, log, sin, sqrt
 
-from numeric.search.equations import narrowed
+from numeric.search.space.equations import narrowed
 from symbolic.core.applied import Unspecified
 from symbolic.core.binding import real_symbol
 from symbolic.core.domain import Domain

@@ -7,11 +7,11 @@ from random import Random
 from flint import arb, ctx
 from sympy import QQ, ZZ, Expr, Symbol
 
-from numeric.search.axes import Axis, Position, moved, positions
-from numeric.search.gauges import Status
-from numeric.search.landscape import Landscape, Sight
 from numeric.search.local import crossings, descend, projected, simpler
-from numeric.search.numbers import as_ball, as_exact, complexity, recognised, rounded, roundings
+from numeric.search.space.axes import Axis, Position, moved, positions
+from numeric.search.space.gauges import Status
+from numeric.search.space.landscape import Landscape, Sight
+from numeric.search.space.numbers import as_ball, as_exact, complexity, recognised, rounded, roundings
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget, checkpoint, time_left

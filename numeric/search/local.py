@@ -6,10 +6,10 @@ from itertools import chain, pairwise
 from flint import arb, ctx
 from sympy import Expr, Integer
 
-from numeric.search.axes import Axis, Position, moved
-from numeric.search.gauges import Status
-from numeric.search.landscape import Landscape, Sight
-from numeric.search.numbers import as_ball, as_exact, complexity, roundings
+from numeric.search.space.axes import Axis, Position, moved
+from numeric.search.space.gauges import Status
+from numeric.search.space.landscape import Landscape, Sight
+from numeric.search.space.numbers import as_ball, as_exact, complexity, roundings
 from symbolic.core.budget import checkpoint
 
 Vector = list[arb]

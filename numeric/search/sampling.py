@@ -7,12 +7,12 @@ from random import Random
 
 from flint import arb, ctx
 
-from numeric.search.axes import Position, moved, positions
 from numeric.search.counterexample import failures, lengths
-from numeric.search.gauges import Status, is_estimated
 from numeric.search.hunt import SEED, solutions
-from numeric.search.landscape import Landscape, Region, Sight
-from numeric.search.numbers import shown
+from numeric.search.space.axes import Position, moved, positions
+from numeric.search.space.gauges import Status, is_estimated
+from numeric.search.space.landscape import Landscape, Region, Sight
+from numeric.search.space.numbers import shown
 from symbolic.core.applied import unspecified_in
 from symbolic.core.budget import budget, checkpoint, time_left
 from symbolic.core.evidence import Sampling

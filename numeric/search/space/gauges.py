@@ -14,7 +14,7 @@ from flint import arb, ctx
 from sympy import Abs, Add, Basic, Dummy, Expr, Mul, S, Symbol
 
 from numeric.balls import evaluator
-from numeric.search.equations import bounds_on
+from numeric.search.space.equations import bounds_on
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.logic import (

@@ -9,8 +9,8 @@ from random import Random
 from flint import arb
 from sympy import Abs, Basic, E, Expr, Integer, Rational, S, Symbol, pi, sqrt
 
-from numeric.search.equations import zeros_of
-from numeric.search.numbers import (
+from numeric.search.space.equations import zeros_of
+from numeric.search.space.numbers import (
     LARGEST_EXPONENT,
     SIMPLE,
     as_ball,

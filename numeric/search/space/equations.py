@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sympy import Abs, Add, Basic, Expr, Mul, S, Symbol, atan, exp, log, nan, tan, zoo
 
-from numeric.search.numbers import as_ball, complexity
+from numeric.search.space.numbers import as_ball, complexity
 from symbolic.algebra.trees import symbols_of
 from symbolic.core.binding import substitute
 from symbolic.core.domain import REAL, Domain

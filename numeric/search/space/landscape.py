@@ -8,10 +8,10 @@ from typing import NamedTuple
 from flint import arb, ctx
 from sympy import QQ, ZZ, Abs, Dummy, Expr, Integral, Max, Min, S, Symbol, groebner
 
-from numeric.search.axes import Axis, Position
-from numeric.search.equations import bounds_on, eliminated, is_equation, narrowed, subexpressions
-from numeric.search.gauges import Gauge, Status, gauge, is_estimated, values_of
-from numeric.search.numbers import as_ball, complexity
+from numeric.search.space.axes import Axis, Position
+from numeric.search.space.equations import bounds_on, eliminated, is_equation, narrowed, subexpressions
+from numeric.search.space.gauges import Gauge, Status, gauge, is_estimated, values_of
+from numeric.search.space.numbers import as_ball, complexity
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.domain import REAL, Domain
