@@ -9,7 +9,7 @@ from sympy import Abs, Derivative, Expr, I, Integral, Max, Min, Piecewise, Pow, 
 
 from numeric.balls import EvaluationError, evaluator, exact_value, truth
 from numeric.search.description import described
-from numeric.search.instances import entries, opened, written_out
+from numeric.search.instances import at_any_index, entries, opened, written_out
 from numeric.search.space.numbers import as_ball, ball_or_nan
 from symbolic.core.applied import Root, Unspecified, realise, unspecified_in
 from symbolic.core.convert import as_expression
@@ -45,6 +45,7 @@ def certify(
             return None
         values = value if isinstance(value, tuple) else (value,)
         scalars.update(zip(entries(symbol, length), map(as_expression, values), strict=True))
+    goal = at_any_index(goal)
     inner = opened(goal.claim, goal.symbols)
     stated = goal.asking(inner) if inner.free_symbols <= point.keys() else goal
     return Certifier(stated, prover, functions or {}, length).witness(scalars)

@@ -14,7 +14,7 @@ from numeric.intervals import suspect_point
 from numeric.search.certificate import Certifier
 from numeric.search.families import combinations
 from numeric.search.hunt import SEED, Hunt, Judge, first
-from numeric.search.instances import entries, opened, written_out
+from numeric.search.instances import at_any_index, entries, opened, written_out
 from numeric.search.space.axes import Axis, Position, positions
 from numeric.search.space.equations import is_equation
 from numeric.search.space.gauges import Status, is_estimated
@@ -40,6 +40,7 @@ _LONGEST_LIST = 3
 def find_counterexample(goal: Goal, prover: Prover, thorough: bool) -> Witness | None:
     """A certified counterexample. The quick pass takes milliseconds; the thorough one, up to the budget."""
     with budget(_THOROUGH_SECONDS if thorough else _QUICK_SECONDS):
+        goal = at_any_index(goal)
         uses = unspecified_in(AllOf(*goal.hypotheses, goal.claim))
         choices = list(combinations(uses)) if uses else [{}]
         searches = [_Search(goal, prover, length, choice) for choice in choices for length in lengths(goal)]

@@ -8,9 +8,11 @@ from sympy import Add, Basic, Symbol
 from symbolic.core.applied import Root
 from symbolic.core.binding import fresh_symbol, real_symbol, substitute
 from symbolic.core.domain import between
+from symbolic.core.goal import Goal
 from symbolic.core.logic import AllOf, AnyOf, Compare, ForAll, Formula, implies
 from symbolic.core.shapes import Monotone
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Each, Entry, Total
+from symbolic.sums.index import particular
 
 
 def opened(claim: Formula, taken: Iterable[Symbol], slopes: bool = False) -> Formula:
@@ -40,6 +42,15 @@ def opened(claim: Formula, taken: Iterable[Symbol], slopes: bool = False) -> For
     return rewrite(claim)
 
 
+def at_any_index(goal: Goal) -> Goal:
+    """The same goal, with what it supposes of the i-th entries alone as a premise of the claim."""
+    premises = particular(goal)
+    if not premises:
+        return goal
+    others = tuple(hypothesis for hypothesis in goal.hypotheses if hypothesis not in premises)
+    return Goal(implies(AllOf(*premises), goal.claim), goal.domains, others)
+
+
 def entries(symbol: Symbol, length: int) -> tuple[Symbol, ...]:
     """The scalars that stand for a list's entries; a scalar stands for itself."""
     if not isinstance(symbol, Entry):
@@ -62,6 +73,8 @@ def _at_index(node: Any, index: int, length: int) -> Any:
         return entries(node, length)[index]
     if isinstance(node, Total):
         return Add(*(_at_index(node.summand, other, length) for other in range(length)))
+    if isinstance(node, Each):
+        return written_out(node.args[0], length)
     if isinstance(node, Root):
         return Root.define(node.name, *rewrite(node.problem).args[:4])
     return node.func(*map(rewrite, node.args)) if node.args else node

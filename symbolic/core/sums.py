@@ -1,13 +1,15 @@
 """Sums over a list of any length n >= 1, such as the classes of a portfolio."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Basic, Expr, S, Symbol, sympify
+from sympy import Add, Basic, Dummy, Expr, Integral, S, Symbol, sympify
 
 from symbolic.core.applied import Root
-from symbolic.core.binding import substitute
-from symbolic.core.logic import AllOf, Formula
+from symbolic.core.binding import Binder, substitute
+from symbolic.core.logic import AllOf, Formula, conjuncts
+from symbolic.errors import InputError
 
 
 class Entry(Symbol):
@@ -16,15 +18,27 @@ class Entry(Symbol):
     Its domain holds for every i. Outside Total and Each, i is one index, the same throughout a goal.
     """
 
+    is_list = True
 
-class Each(Formula):
+
+class _OverEntries:
+    free_symbols: set[Symbol]
+
+    def before_substitution(self, values: Mapping[Symbol, Expr]) -> None:
+        """The i-th entry, put for a symbol inside, would be taken for the entry that is run through."""
+        for symbol, value in values.items():
+            if not isinstance(symbol, Entry) and is_indexed(value) and symbol in self.free_symbols:
+                raise InputError(f"{symbol} is the same for all entries in {self}, so it cannot be {value}.")
+
+
+class Each(Formula, _OverEntries):
     """Each(formula): it holds for every i."""
 
     def _sympystr(self, printer: Any) -> str:
         return f"for each i: {printer._print(self.args[0])}"
 
 
-class Total(Expr):
+class Total(Expr, _OverEntries):
     """The sum of the summand over i. A Total inside the summand has its own index."""
 
     is_commutative = True
@@ -43,15 +57,48 @@ class Total(Expr):
         if not isinstance(symbol, Entry):
             return Total(self.summand.diff(symbol))
         # Only the i-th term holds the i-th entry, unless an inner sum or root spreads it to the others.
-        return None if _holds_sum(self.summand) else self.summand.diff(symbol)
+        inner = _outer_sums(self.summand)
+        if inner and (self.summand.has(Binder, Integral) or any(map(is_indexed, inner))):
+            return None
+        masks = {node: Dummy(real=True) for node in inner}
+        term = self.summand.xreplace(masks)
+        spread = (Total(term.diff(mask)) * node.diff(symbol) for node, mask in masks.items())
+        return Add(term.diff(symbol), *spread).xreplace({mask: node for node, mask in masks.items()})
 
     def _sympystr(self, printer: Any) -> str:
         return f"sum({printer._print(self.summand)})"
 
 
-def _holds_sum(node: Basic) -> bool:
-    definition = getattr(node, "parts", None)
-    return isinstance(node, Total) or any(map(_holds_sum, node.args if definition is None else definition))
+@lru_cache(maxsize=20_000)
+def spans_lists(node: Basic) -> bool:
+    """Whether it holds a Total or an Each, if only in the equation of a root."""
+    inner = (*node.args, node.head.parts) if isinstance(node, Root) else node.args
+    return isinstance(node, Total | Each) or any(map(spans_lists, inner))
+
+
+@lru_cache(maxsize=20_000)
+def is_indexed(node: Basic) -> bool:
+    """Whether it speaks of the i-th entry of a list, and so may differ from one i to the next."""
+    if isinstance(node, Root):
+        pairs = zip(node.parameters, node.arguments, strict=True)
+        scalars = (argument for parameter, argument in pairs if not isinstance(parameter, Entry))
+        return any(map(is_indexed, (node.head.parts[1], *scalars)))
+    return isinstance(node, Entry) or (not isinstance(node, Total | Each) and any(map(is_indexed, node.args)))
+
+
+def is_summing_root(node: Basic) -> bool:
+    return isinstance(node, Root) and spans_lists(node.head.parts)
+
+
+def for_each(formula: Formula) -> Formula:
+    """That the formula holds for every i."""
+    return AllOf(*(Each(part) if is_indexed(part) else part for part in conjuncts(formula)))
+
+
+def _outer_sums(node: Basic) -> list[Expr]:
+    if isinstance(node, Total) or is_summing_root(node):
+        return [node]
+    return list(dict.fromkeys(found for argument in node.args for found in _outer_sums(argument)))
 
 
 def with_lists(node: Any, lists: Mapping[Symbol, Sequence[Expr]]) -> Any:
@@ -69,6 +116,6 @@ def with_lists(node: Any, lists: Mapping[Symbol, Sequence[Expr]]) -> Any:
 
 def _root_with_lists(root: Root, lists: Mapping[Symbol, Sequence[Expr]]) -> Expr:
     root = root(*(with_lists(argument, lists) for argument in root.arguments))
-    if not _holds_sum(root.head):
+    if not is_summing_root(root):
         return root
     return Root.define(root.name, *with_lists(root.problem, lists).args[:4])

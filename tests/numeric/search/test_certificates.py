@@ -12,7 +12,7 @@ from symbolic.core.domain import POSITIVE, UNIT, between
 from symbolic.core.goal import Goal
 from symbolic.core.logic import AllOf, Compare, ForAll, HasValue, implies
 from symbolic.core.shapes import Monotone, RootCount
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Each, Entry, Total
 
 x, y, q, c, a = map(real_symbol, "xyqca")
 half = Rational(1, 2)
@@ -141,7 +141,9 @@ def test_lists_are_as_short_as_they_can_be():
     assert search(Goal(Compare(w, "<=", 1), {w: POSITIVE}, shares)) is None
 
 
-def test_a_hypothesis_on_an_entry_binds_every_entry():
+def test_a_hypothesis_binds_every_entry_only_if_it_says_so():
     goal = Goal(Compare(Total(w), ">", 0), hypotheses=(Compare(w, ">", 0),))
+    assert certify(goal, {w: (Integer(1), Integer(-2))}, Strategy()) is not None
+    goal = goal.assuming(Each(Compare(w, ">", 0)))
     assert certify(goal, {w: (Integer(1), Integer(-2))}, Strategy()) is None
     assert certify(Goal(Compare(w, ">", 0)), {w: (Integer(1), Integer(-2))}, Strategy()) is not None
