@@ -130,6 +130,7 @@ def _terms_below_sums(goal: Goal, prove_quickly: Prove) -> Iterator[Formula]:
     general = Goal(goal.claim, goal.domains, tuple(h for h in goal.hypotheses if not is_indexed(h)))
     for node in sums:
         term = node.summand
-        if is_indexed(term) and not spans_lists(term) and term.atoms(Entry) <= entries:
-            if prove_quickly(at_an_index(general.asking(has_value(term) & Compare(term, ">=", 0)))):
-                yield Compare(node, ">=", term)
+        if not is_indexed(term) or spans_lists(term) or not term.atoms(Entry) <= entries:
+            continue
+        if prove_quickly(at_an_index(general.asking(has_value(term) & Compare(term, ">=", 0)))):
+            yield Compare(node, ">=", term)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from sympy import Expr, Mul, S
 
+from symbolic.algebra.trees import is_real_valued
 from symbolic.core.goal import Prover, Step
 from symbolic.core.logic import Compare
 from symbolic.core.sums import Total, is_indexed
@@ -63,9 +64,9 @@ class Terms:
         if step := prove(about(Compare(term, op, 0))):
             return (step,)
         for weight, positive in self.weights.items() if op in ("<", ">") else ():
-            if strict := prove(about(Compare(term, op, 0), Compare(weight, ">", 0))):
-                if weak := prove(about(Compare(term, op + "=", 0), Compare(weight, "<=", 0))):
-                    return positive, strict, weak
+            strict = prove(about(Compare(term, op, 0), Compare(weight, ">", 0)))
+            if strict and (weak := prove(about(Compare(term, op + "=", 0), Compare(weight, "<=", 0)))):
+                return positive, strict, weak
         return None
 
     def _learn_sign(self, term: Expr) -> Step | None:
@@ -87,9 +88,9 @@ class Terms:
                     ends = self._prover.bounds(goal.claim.left, box)
                     yield from (weight * (factor - end) for end in ends if end.is_finite and end != 0)
             for known in self._naming.each:
-                if isinstance(known, Compare) and known.difference.is_finite is not False:
-                    if set(split(weight * known.difference)) & set(parts) - {weight}:
-                        yield weight * known.difference
+                slack = known.difference if isinstance(known, Compare) and is_real_valued(known) else S.Zero
+                if set(split(weight * slack)) & set(parts) - {weight, S.One}:
+                    yield weight * slack
 
     def _cauchy_schwarz(self, first: Expr, second: Expr, mean: Expr) -> Step | None:
         naming, quickly = self._naming, self._prover.prove_quickly
