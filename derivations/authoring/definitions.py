@@ -13,6 +13,7 @@ from symbolic.core.applied import Head, Root, unspecified_in
 from symbolic.core.binding import substitute
 from symbolic.core.definition import Condition, Definition
 from symbolic.core.logic import TRUE, Formula, HasValue, implies
+from symbolic.core.sums import Each
 from symbolic.definedness import requirements
 from symbolic.errors import InputError
 
@@ -70,7 +71,8 @@ class Definitions:
     def _root_conditions(self, expr: Expr) -> Iterator[Formula]:
         """The hypotheses under which each root was claimed to be unique, wherever that root is needed."""
         for need in requirements(expr) if expr.has(Root) else ():
-            root = need.condition.args[0] if isinstance(need.condition, HasValue) else None
+            needed = need.condition.args[0] if isinstance(need.condition, Each) else need.condition
+            root = needed.args[0] if isinstance(needed, HasValue) else None
             if isinstance(root, Root) and root.head in self.root_claims:
                 values = dict(zip(root.parameters, root.arguments, strict=True))
                 for hypothesis in self.root_claims[root.head].assertion.hypotheses:

@@ -8,15 +8,16 @@ from sympy import Basic, Expr, Integral, Symbol
 from sympy.core.function import AppliedUndef
 
 from derivations.authoring.statements import exact, statement
-from symbolic.core.applied import Root, Unspecified, unspecified_in
+from symbolic.core.applied import Unspecified, unspecified_in
 from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Problem, Requirement
 from symbolic.core.logic import AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
 from symbolic.core.shapes import Limit, Monotone, RootCount
-from symbolic.core.sums import Each, Entry, Total
+from symbolic.core.sums import Each, is_indexed
 from symbolic.definedness import requirements
 from symbolic.errors import InputError, unknown_name
 from symbolic.optimisation import unmarked
+from symbolic.sums.index import is_ambiguous
 from symbolic.text import parse_formula
 
 
@@ -102,6 +103,11 @@ class Scope:
         for integral in node.atoms(Integral):
             if any(len(limits) != 3 for limits in integral.limits):
                 raise InputError(f"{integral} has no limits. Write integral(f, x, low, high).")
+        if is_ambiguous(node):
+            raise InputError(
+                "One entry of a list cannot move inside a sum over that list, or be passed into one. "
+                "State it with .diff(entry), or with a symbol from d.symbols."
+            )
         return node
 
     def stated(self, value: Any) -> Stated:
@@ -120,7 +126,7 @@ class Scope:
         found = []
         for value in listed(values):
             hypothesis = self.stated(value)
-            found += [Stated(Each(part)) for part in conjuncts(hypothesis.formula) if _has_entry(part)]
+            found += [Stated(Each(part)) for part in conjuncts(hypothesis.formula) if is_indexed(part)]
             if hypothesis.needs is None and hypothesis.formula.has(Limit, Integral):
                 found += map(_existing, conjuncts(hypothesis.formula))
             else:
@@ -204,15 +210,6 @@ def _existing(hypothesis: Formula) -> Stated:
         side in assumed or not requirements(side) for side in (hypothesis.left, hypothesis.right)
     )
     return Stated(AllOf(*map(HasValue, assumed), hypothesis), () if is_all_assumed else None)
-
-
-def _has_entry(node: Basic) -> bool:
-    """Whether an entry stands outside every sum, as the i-th one."""
-    if isinstance(node, Total | Each):
-        return False
-    if isinstance(node, Root):
-        return _has_entry(node.problem)
-    return isinstance(node, Entry) or any(map(_has_entry, node.args))
 
 
 def _refuse_hypotheses_on_bound_variables(conclusion: Formula, hypotheses: list[Stated]) -> None:

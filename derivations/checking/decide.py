@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from sympy import Integral
+
 from derivations.checking import kernel
 from derivations.checking.hinted import Guide
 from derivations.checking.instances import specialised
@@ -14,7 +16,7 @@ from numeric.search import certify, find_counterexample, find_example, sample
 from symbolic.core.budget import budget, time_left
 from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Problem, Requirement, Step
-from symbolic.core.logic import FALSE, AllOf, Compare, Formula, conjuncts, implies, leaves
+from symbolic.core.logic import FALSE, AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
 from symbolic.definedness import problem_of
 
 T = TypeVar("T")
@@ -67,15 +69,18 @@ class _Attempt:
         return [need for need in self.problem.requirements if need not in self.defined]
 
     def run(self, suggestion: Mapping[Any, Any], expect_false: bool) -> Result:
+        # A claim that comes with its proof is most likely true, so the search waits for the proof to fail.
+        written_out = bool(self.guide.hints) and not expect_false
         stages: list[tuple[float, Callable[[], Result | None]]] = [
             (0.4, lambda: self.try_point(suggestion)),
             (0.3, self.define_quickly),
-            (0.2, lambda: self.find_undefined(thorough=False)),
-            (0.15, lambda: self.refute(thorough=False)),
+            (0 if written_out else 0.2, lambda: self.find_undefined(thorough=False)),
+            (0 if written_out else 0.15, lambda: self.refute(thorough=False)),
             (0.6 if expect_false else 0, lambda: self.refute(thorough=True)),
             (0.4, self.define),
             (0.5, lambda: self.find_undefined(thorough=True)),
             (0.7, self.prove),
+            (0.3 if written_out else 0, lambda: self.find_undefined(thorough=False)),
             (0 if expect_false else 0.7, lambda: self.refute(thorough=True)),
         ]
         for share, stage in stages:
@@ -163,7 +168,12 @@ class _Attempt:
         for position, need in enumerate(pending):
             if not need.necessary or (thorough and self.guide.hints):
                 continue
-            goal = self._where_defined(self._need_goal(need), pending[:position])
+            # An integrand's poles are what may make an integral diverge, so they are not assumed away.
+            diverging = isinstance(need.condition, HasValue) and isinstance(need.condition.args[0], Integral)
+            earlier = [
+                n for n in pending[:position] if n.necessary or not (diverging and n.condition.has(ForAll))
+            ]
+            goal = self._where_defined(self._need_goal(need), earlier)
             witness: Witness | None = _within(
                 min(1.0, 2 / (len(pending) - position)),
                 lambda: find_counterexample(goal, self.prover, thorough),  # noqa: B023

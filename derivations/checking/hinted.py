@@ -16,7 +16,10 @@ from symbolic.core.domain import REAL
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import FALSE, MIRROR, TRUE, AllOf, Compare, Formula, HasValue, conjuncts, implies
 from symbolic.core.shapes import Eventually, Limit
+from symbolic.core.sums import is_indexed
 from symbolic.definedness import requirements
+from symbolic.sums import holds_sums
+from symbolic.sums.index import with_fact
 
 Hints = Sequence[Hint]
 
@@ -101,19 +104,21 @@ class Guide:
         unmatched = (set(statement.symbols) - hint.values.keys() | incoming) - set(goal.symbols)
         instance = Instance(statement, hint.values, {*hint.every, *unmatched})
         if not instance.usable:
-            self._fail(f"{lemma.id} was not used: only a smooth formula can stand for a function")
+            self._fail(
+                f"{lemma.id} was not used: only a smooth formula can stand for a function, and no entry for a symbol inside a sum"
+            )
             return self._run(goal, rest)
         fact, premises, unmet = instance.as_fact(goal, self._side_condition)
         if unmet is not None:
             self._fail(f"{lemma.id} needs {shortened(unmet)}, which was not shown")
         self.used[lemma.id] = None
-        return _after(Step(f"by {lemma.id}", fact, tuple(premises)), self._run(goal.assuming(fact), rest))
+        return _after(Step(f"by {lemma.id}", fact, tuple(premises)), self._run(with_fact(goal, fact), rest))
 
     def _have(self, hint: Have, goal: Goal, rest: Hints) -> Step | None:
         step = self._run(self._guarded(goal.asking(hint.formula)), hint.by)
         if step is None:
             return self._fail(f"the step {shortened(hint.formula)} was not proved")
-        return _after(Step("first", hint.formula, (step,)), self._run(goal.assuming(hint.formula), rest))
+        return _after(Step("first", hint.formula, (step,)), self._run(with_fact(goal, hint.formula), rest))
 
     def _cases(self, hint: Cases, goal: Goal, rest: Hints) -> Step | None:
         steps, remaining = [], goal
@@ -134,6 +139,10 @@ class Guide:
         old = set(goal.symbols).union(*(value.free_symbols for value in hint.names.values()))
         if clash := sorted(map(str, old & hint.names.keys())):
             return self._fail(f"let needs a new symbol, but the goal already holds {', '.join(clash)}")
+        if holds_sums(goal) and any(
+            is_indexed(part) for pair in (*hint.names.items(), *hint.so.items()) for part in pair
+        ):
+            return self._fail("let cannot name an entry of a list beside a sum: use a lemma about one term")
         ranges = [goal.domain(name).contains(value) for name, value in hint.names.items()]
         inverses = [Compare(symbol, "==", substitute(value, hint.names)) for symbol, value in hint.so.items()]
         duty = AllOf(*map(has_value, hint.names.values()), *ranges, *inverses)
@@ -163,6 +172,8 @@ class Guide:
             return self._fail(
                 "differentiate needs one relation other than !=, and a start free of the variable"
             )
+        if holds_sums(goal) and is_indexed(x):
+            return self._fail("differentiate cannot move an entry of a list beside a sum")
         if claim.has(Limit) or claim.left.is_infinite or claim.right.is_infinite:
             return self._fail("differentiate needs finite sides")
         regular = smooth(claim.difference, {x})

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from sympy import Basic
 
@@ -67,6 +68,7 @@ def undefined(witness: Witness, need: Requirement) -> Result:
     return replace(result, verdict="undefined", reason=reason, values=values)
 
 
+@lru_cache(maxsize=4096)
 def shortened(node: Basic) -> str:
     written = text(node)
     return written if len(written) <= _LONGEST_STATEMENT else f"{written[:_LONGEST_STATEMENT]} ..."

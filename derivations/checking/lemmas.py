@@ -13,7 +13,9 @@ from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import TRUE, AllOf, ForAll, Formula, HasValue, conjuncts, implies
 from symbolic.core.shapes import Limit
+from symbolic.core.sums import Entry, for_each, is_indexed
 from symbolic.definedness import requirements
+from symbolic.sums.index import summed_symbols, with_fact
 
 
 class Instance:
@@ -24,17 +26,23 @@ class Instance:
         functions = {key: value for key, value in values.items() if not key.is_Symbol}
         # A function's formula speaks of the new goal's symbols, so the lemma's are replaced first.
         own = {symbol: point.get(symbol, symbol) for symbol in lemma.symbols}
-        self.bound = sorted(every, key=str)
+        # A list stays free: there is no quantifier over lists.
+        self.bound = sorted((symbol for symbol in every if not isinstance(symbol, Entry)), key=str)
+        summed = summed_symbols(AllOf(lemma.claim, *lemma.hypotheses))
+        lists = {symbol: value for symbol, value in own.items() if isinstance(symbol, Entry) and summed}
+        captured = {s: s for s in summed & own.keys() - lists.keys() if is_indexed(own[s])}
+        own |= captured
         formulas = {function.name: formula for function, formula in functions.items()}
 
         def here(formula: Formula) -> Formula:
             return at_values(formula.at(own), {}, formulas)
 
         fits = [stands_for(function, formula) for function, formula in functions.items()]
-        self.usable = all(fit is not None for fit in fits)
+        self.usable = not captured and all(fit is not None for fit in fits)
         self.premises = conjuncts(
             AllOf(
                 *(fit for fit in fits if fit is not None),
+                for_each(AllOf(*map(has_value, lists.values()), within_domains(lemma, lists))),
                 *map(has_value, own.values()),
                 within_domains(lemma, own),
                 *map(here, lemma.hypotheses),
@@ -100,7 +108,7 @@ class LemmaProver:
         for root in sorted(present, key=lambda root: (len(root.atoms(Root)), str(root))):
             if root.head in self._roots and HasValue(root) not in goal.hypotheses:
                 fact, _, _ = self.root_instance(root, goal).as_fact(goal, self.strategy.prove_quickly)
-                goal = goal.assuming(fact)
+                goal = with_fact(goal, fact)
         return goal
 
     def root_instance(self, root: Root, goal: Goal) -> Instance:

@@ -150,6 +150,13 @@ class Root(_Applied):
         values = dict(zip(self.parameters, self.arguments, strict=True))
         return substitute(slope, {**values, problem.variable: self})
 
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        if not any(getattr(parameter, "is_list", False) for parameter in self.parameters):
+            return super()._eval_derivative(symbol)
+        # A list's partial derivative is that in one entry, while its argument may move them all.
+        body, unknown = self.problem.args[:2]
+        return substitute(-body.diff(symbol) / body.diff(unknown), {unknown: self})
+
     def redefined(self, change: Callable[[Basic], Basic]) -> Expr:
         """The root, at the same arguments, of the equation that `change` makes of this one's."""
         problem = change(self.head.parts[1])

@@ -1,6 +1,7 @@
 """Bound variables, and substitution that respects them."""
 
 from collections.abc import Container, Mapping
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -34,11 +35,16 @@ class Binder:
 
     @property
     def free_symbols(self) -> set[Symbol]:
-        inner = self.body.free_symbols - {self.variable}
-        return inner.union(*(outer.free_symbols for outer in self.args[2:]))
+        return set(_free_in(self))
 
     def _eval_subs(self, old: Basic, new: Basic) -> Basic | None:
         return substitute(self, {old: new}) if old.is_Symbol else None
+
+
+@lru_cache(maxsize=20_000)
+def _free_in(node: Binder) -> frozenset[Symbol]:
+    inner = frozenset(node.body.free_symbols - {node.variable})
+    return inner.union(*(outer.free_symbols for outer in node.args[2:]))
 
 
 def substitute(node: Any, values: Mapping[Symbol, Any]) -> Any:
@@ -56,6 +62,8 @@ def _substitute(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic])
 
 
 def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) -> Any:
+    if hasattr(node, "before_substitution"):
+        node.before_substitution(values)
     if isinstance(node, Binder):
         body, variable = _under_binder(node.body, node.variable, values)
         return node.func(body, variable, *(_substitute(outer, values, done) for outer in node.args[2:]))

@@ -38,7 +38,7 @@ class Goal:
         return replace(self, hypotheses=tuple(dict.fromkeys((*self.hypotheses, *added))))
 
     def __hash__(self) -> int:
-        return hash((self.claim, frozenset(self.domains.items()), self.hypotheses))
+        return hash((self.claim, self.hypotheses))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ arguments, which loses left-to-right guarding. There is no Not: `negated` pushes
 """
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from sympy import ITE, And, Basic, Equivalent, Expr, Implies, Not, Or, Symbol, sympify
@@ -27,6 +28,10 @@ class Formula(Boolean):
         # strict: a string is never handed to SymPy's parser, which would run it.
         return Basic.__new__(cls, *(sympify(arg, strict=True) for arg in args))
 
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set(_free_symbols(self))
+
     def negated(self) -> "Formula":
         return Fails(self)
 
@@ -45,6 +50,12 @@ class Formula(Boolean):
 
     def __invert__(self) -> "Formula":
         return self.negated()
+
+
+@lru_cache(maxsize=20_000)
+def _free_symbols(formula: Formula) -> frozenset[Symbol]:
+    """Remembered, as the same hypotheses are asked about by every subgoal."""
+    return frozenset().union(*(part.free_symbols for part in formula.args))
 
 
 class Compare(Formula):
