@@ -20,7 +20,7 @@ from symbolic.limits.outcomes import Outcome, value_by_cases
 
 
 def closed_form(integral: Integral, goal: Goal, prover: Prover) -> tuple[Expr, Step] | None:
-    """The value throughout the goal's domain, where it is thereby shown to converge. It may be a Piecewise."""
+    """The value, perhaps a Piecewise, throughout the goal's domain. This also shows that it converges."""
 
     def calculate(signs: Signs) -> Outcome:
         integrand, span = opened(integral, signs.goal)

@@ -68,7 +68,7 @@ def _of_integral(integral: Integral, x: Symbol, signs: Signs, symbols: Set[Symbo
 
 
 def _dominated(integrand: Expr, slope: Expr, span: Span, signs: Signs, symbols: Set[Symbol]) -> None:
-    """For an improper integral: near each point, one integrable function bounds the integrand and its slope."""
+    """For an improper integral: locally, one integrable function bounds the integrand and its slope."""
     t = span.variable
     near = Signs(around(signs.goal, symbols, signs), signs.prover)
     near.wandering |= symbols

@@ -34,6 +34,11 @@ def prove_integrals(goal: Goal, prover: Prover) -> Step | None:
         return Step("by working out the integrals", goal.claim, (*dict.fromkeys(closing.steps), rest))
     if not isinstance(claim, Compare) or not outermost(goal.claim, Integral):
         return None
+    # Once all is in closed form, the integrands can still settle an inequality that the closed form hides.
+    if not claim.has(Integral) and (
+        claim.op == "==" or prover.likely_counterexample(known_goal.asking(claim)) is not None
+    ):
+        return None
     return _in_every_case(lambda signs: by_integrands(goal.claim, signs), goal, prover) or (
         _in_every_case(lambda signs: by_naming(signs.goal, signs), goal, prover)
         if claim == goal.claim

@@ -111,12 +111,12 @@ class Rewriting:
             case log():
                 return self._log(u)
             case Abs():
-                return self.expansion.sign(u) * u
+                return self._absolute(u)
             case sign():
                 return S(self.expansion.sign(u))
             case Min() | Max():
                 for other in args[1:]:
-                    u = other if self.expansion.sign(other - u) == (1 if isinstance(expr, Max) else -1) else u
+                    u = self._extreme(u, other, 1 if isinstance(expr, Max) else -1)
                 return u
             case sin() | cos():
                 return expr.func(self._angle(u))
@@ -146,6 +146,22 @@ class Rewriting:
             case Phi2():
                 return self._bivariate(*args)
         raise Unknown
+
+    def _absolute(self, u: Expr) -> Expr:
+        try:
+            return self.expansion.sign(u) * u
+        except Unknown:
+            centre = self._limit(u)
+        if centre in INFINITIES:
+            raise Unknown
+        # An oscillation has no sign, but taking sizes brings no two numbers further apart.
+        return Abs(centre, evaluate=False) + self._remainder(Abs(u, evaluate=False), u - centre)
+
+    def _extreme(self, first: Expr, second: Expr, direction: int) -> Expr:
+        try:
+            return second if self.expansion.sign(second - first) == direction else first
+        except Unknown:
+            return (first + second + direction * self._absolute(second - first)) / 2
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         if exponent.is_Integer:
@@ -245,14 +261,16 @@ class Rewriting:
         if self._limit(u) not in INFINITIES:
             return u
         growing, rest, _ = self.expansion.divided(u)
-        turning = Add(*(distributed(*pair) for pair in growing))
+        whole = Add(*(distributed(*pair) for pair in growing))
+        pace = whole.primitive()[0].p * (-1 if whole.could_extract_minus_sign() else 1)
+        turning = whole / pace
         if turning not in self.angles:
             if self._phase is not None and (self.angles or turning.free_symbols & self._signs.wandering):
                 raise Unknown
             self.angles[turning] = (
                 self._signs.wanderer("angle", self._subject) if self._phase is None else self._phase
             )
-        return self.angles[turning] + rest
+        return pace * self.angles[turning] + rest
 
     def _density(self, u: Expr) -> Expr:
         return self._exp(-(u**2) / 2) / sqrt(2 * pi) if self._limit(u) in INFINITIES else phi(u)
@@ -286,6 +304,10 @@ class Rewriting:
         whole = Phi2(s, t, rho, evaluate=False)
         for u, other in ((s, t), (t, s)):
             if self._limit(u) is S.NegativeInfinity:
+                # The event also puts the sum of the two normals below s + t.
+                levels = (s + t) / sqrt(2 + 2 * rho), other
+                for level in levels if self._limit(other) is S.NegativeInfinity else ():
+                    u = self._extreme(u, level, -1)
                 return self._remainder(whole, self._normal(u))
             if self._limit(u) is S.Infinity and self._limit(other) is not S.NegativeInfinity:
                 return self._normal(other) + self._remainder(whole, self._normal(-u))

@@ -155,5 +155,5 @@ claim(
     "eq-5-dVb-sign/stationary",
     dX < 0,
     assuming=[R >= R_D, Eq(dS, 0)],
-    text="Where (5) holds, the repayment falls with the loan rate. A falling loan demand alone is not enough.",
+    text="Where (5) holds, the repayment falls with the loan rate. Falling demand alone is not enough.",
 )

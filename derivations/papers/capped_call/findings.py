@@ -79,7 +79,7 @@ paper.erratum(
     printed=level_slope < 0,
     at=falling_run,
     text="Along the first run dR_L/dP < 0, here read as the slope of a level curve of the put.",
-    impact="A diagonal difference is not dR_L/dP, and the prose also swaps the runs' rates. No region follows.",
+    impact="A diagonal difference is not dR_L/dP, and the prose swaps the runs' rates. No region follows.",
 )
 paper.claim(
     "text-put-regions/corrected", level_slope > 0, at=GRID, text="Level curves slope upward in every cell."
@@ -91,7 +91,7 @@ paper.erratum(
     printed=Iff(response < 0, P > 12),
     at=[cell("13.5", "3.75%"), cell(10, "6%")],
     text="dR_L/dP is negative at a high price and a low rate, and positive at a low price and a high rate.",
-    impact="Formula (6) has the opposite sign in both corners, and no cell is an optimum. The conclusion does "
+    impact="(6) has the opposite sign in both corners, and no cell is an optimum. The conclusion does "
     "not survive: it describes only how C_b changes along the diagonals of Table 2.",
 )
 paper.claim(

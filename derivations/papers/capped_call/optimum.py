@@ -16,7 +16,7 @@ paper.erratum(
     corrected=(slope > 0) & (curvature > 0),
     at=GRID,
     text="The tabulated range illustrates the optimum of (4).",
-    impact="Equity is rising and convex in every cell, so the tables say nothing about the optimum's response.",
+    impact="Equity is rising and convex in every cell, so the tables say nothing of the optimum.",
 )
 
 # Loan demand is extended until the strike Z all but vanishes, at 17.4%.

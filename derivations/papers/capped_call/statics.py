@@ -69,10 +69,10 @@ paper.erratum(
     counterexample=W,
     text="The cross-partial of the net loan.",
     severity="slip",
-    impact="Move the parentheses as in eq-4-dV and read Q_L for dQ/dR_L; the slip may be the transcription's.",
+    impact="Move the parentheses as in eq-4-dV and read Q_L for dQ/dR_L. It may be the transcription's.",
 )
 
-# The paper simplifies with (4), so its formula is tested where (4) holds. That is linear in the slope of loan demand.
+# The paper simplifies with (4), so its formula is tested where (4) holds. (4) is linear in L_R.
 second_term = funded(dV * (1 - V * Phi(d1) / (Z * discount * Phi(d2))) * phi(d1)) * d1_P
 first_term = funded(dV_P * Phi(d1))
 residual = stationary.left.xreplace({name: exact(value) for name, value in W.items() if name != L_R})
@@ -85,7 +85,7 @@ paper.erratum(
     counterexample={**W, L_R: -residual.subs(L_R, 0) / residual.diff(L_R)},
     by=net_loan_positive,
     text="The cross-partial of capped equity, at a stationary point.",
-    impact="The second term needs a plus sign. The paper leaves the sign of the whole open, and it stays open.",
+    impact="The second term needs a plus sign. The sign of the whole stays open, as in the paper.",
 )
 claim(
     "eq-6-cross/corrected-anywhere", Eq(cross, true_cross), text="The cross-partial where (4) need not hold."
@@ -96,7 +96,7 @@ SHIFTED = {**RESPONSES, P: RESPONSES[P] + shift}
 paper.claim(
     "eq-6/shift",
     Eq(V.xreplace(SHIFTED).diff(R_L).diff(shift), dV_P.xreplace(SHIFTED)),
-    text="For any demand and production functions, these partials are the effect of an upward shift in demand.",
+    text="For any demand and production functions, the partial is the effect of an upward shift in demand.",
 )
 
 # Whatever those functions are, the net loan is some smooth function of R_L and P, and the strike one of R_L.
