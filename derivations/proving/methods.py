@@ -22,6 +22,8 @@ from symbolic.signs.atoms.products import prove_by_products
 from symbolic.signs.cases import prove_by_alternatives, prove_by_branches
 from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_by_squaring, prove_nonzero
 from symbolic.signs.slopes.method import prove_by_slopes
+from symbolic.signs.squares import prove_by_squares
+from symbolic.sums import holds_sums, prove_sums, prove_sums_quickly
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,8 @@ def _is_polynomial(goal: Goal) -> bool:
     return all(isinstance(part, Compare) and is_rational_function(part) for part in parts)
 
 
-def _is_large_polynomial(goal: Goal) -> bool:
-    return _is_polynomial(goal) and len(goal.symbols) > 4
+def is_large_polynomial(goal: Goal) -> bool:
+    return _is_polynomial(goal) and len(goal.symbols) > 5
 
 
 def _is_transcendental(goal: Goal) -> bool:
@@ -63,16 +65,21 @@ def _is_bounded(goal: Goal) -> bool:
     return len(domains) <= 1 or all(domain.low.is_finite and domain.high.is_finite for domain in domains)
 
 
-QUICK = (Entry(prove_by_atoms_quickly, 0.6),)
+QUICK = (
+    Entry(prove_sums_quickly, 1),
+    Entry(prove_by_atoms_quickly, 0.6),
+)
 """Tried after the signs of terms and the normal form, by `prove_quickly` too."""
 
 THOROUGH = (
     Entry(prove_limits, 20, 0.8, _mentions(Limit, Eventually), reduces=True),
+    Entry(prove_sums, 5, 0.5, holds_sums, reduces=True),
     Entry(prove_integrals, 20, 0.8, _mentions(Integral, Derivative), reduces=True),
     Entry(prove_by_isolation, 5),
     Entry(prove_by_intervals, 0.15, 0.3, _is_bounded),
+    Entry(prove_by_squares, 0.6, 0.4, _is_polynomial),
     Entry(prove_by_atoms, 0.7, 0.4, _is_polynomial),
-    Entry(prove_by_products, 0.5, 0.4, _is_large_polynomial),
+    Entry(prove_by_products, 0.5, 0.4, is_large_polynomial),
     Entry(prove_shapes, 20, 0.8, lambda goal: not isinstance(goal.claim, Compare), reduces=True),
     Entry(prove_shapes, 1, 0.5, _compares_root),
     Entry(prove_by_branches, 10, 0.7, reduces=True),
@@ -81,13 +88,13 @@ THOROUGH = (
     Entry(prove_by_factors, 10, 0.7, reduces=True),
     Entry(prove_by_quantile, 3, 0.6, lambda goal: goal.claim.has(Phi_inv)),
     Entry(prove_by_inverting, 1.5, 0.6),
-    Entry(prove_by_slopes, 1.2, 0.7),
+    Entry(prove_by_slopes, 1.2, 0.7, lambda goal: not is_large_polynomial(goal)),
     Entry(prove_by_atoms, 0.4, 0.4, _is_transcendental),
     Entry(prove_by_squaring, 1),
     Entry(prove_by_new_variable, 2, 0.6, _is_transcendental),
-    Entry(prove_shapes, 5, 0.7, _compares_root),
+    Entry(prove_shapes, 5, 0.7, lambda goal: isinstance(goal.claim, Compare)),
     Entry(prove_by_alternatives, 5, 0.7),
     Entry(prove_by_intervals, 0.4, 0.6),
-    Entry(prove_by_products, 0.2, 0.3, lambda goal: not _is_large_polynomial(goal)),
+    Entry(prove_by_products, 0.2, 0.3, lambda goal: not is_large_polynomial(goal)),
     Entry(prove_by_atoms_at_length, 1, 0.8),
 )

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from sympy import Expr, Rational, Symbol
 
-from derivations.proving.methods import QUICK, THOROUGH, Entry
+from derivations.proving.methods import QUICK, THOROUGH, Entry, is_large_polynomial
 from numeric import balls
 from numeric.search import likely_counterexample
 from symbolic.algebra.polynomials import Unwieldy
@@ -17,13 +17,16 @@ from symbolic.core.budget import budget, checkpoint, time_left
 from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, ForAll, HasValue
+from symbolic.signs import candidate_points
 from symbolic.signs.direct import prove_directly
+from symbolic.sums import is_about_an_index, prove_at_an_index
 
 RAISE = "DERIVATIONS_RAISE"
 """If this environment variable is set, a crash in a method is raised instead of counting as a failure."""
 
 _SECONDS_WITH_NO_BUDGET = 30.0
 _QUICK_SECONDS = 1.0
+_SOLVER_SECONDS = 0.5
 _LEAST_TURN = 0.2
 _DEEPEST = 12
 _DEEPEST_QUICK = 6
@@ -95,6 +98,8 @@ class Strategy:
         claim, prove = goal.claim, self.prove_quickly if quick else self.prove
         if claim == TRUE or claim in goal.hypotheses:
             return Step("trivially" if claim == TRUE else "by hypothesis", claim)
+        if is_about_an_index(goal):
+            return prove_at_an_index(goal, prove, self.prove_quickly)
         if isinstance(claim, AllOf):
             return _each_part(goal, prove)
         if isinstance(claim, ForAll):
@@ -106,7 +111,7 @@ class Strategy:
         if step := self.prove_quickly(goal):
             return step
         self.left = goal
-        if self._seems_false(goal):
+        if self._seems_false(goal) or self._solver_refutes(goal):
             return None
         if isinstance(claim, AnyOf) and claim.args and (step := self._some_part(goal)):
             return step
@@ -130,6 +135,18 @@ class Strategy:
         if any(isinstance(part, ForAll) and symbols_of(part) for part in goal.hypotheses):
             return False
         return self.likely_counterexample(goal) is not None
+
+    def _solver_refutes(self, goal: Goal) -> bool:
+        """Sampling seldom meets the hypotheses of a large polynomial problem, but the solver may."""
+        if is_large_polynomial(goal):
+            with budget(min(_SOLVER_SECONDS, 0.15 * time_left())), _surviving():
+                failure = AllOf(
+                    *(goal.domain(s).contains(s) for s in goal.symbols),
+                    *goal.hypotheses,
+                    goal.claim.negated(),
+                )
+                return any(balls.truth(failure, point) for point in candidate_points(goal, self))
+        return False
 
     def _some_part(self, goal: Goal) -> Step | None:
         """An implication by its conclusion; failing that, any one alternative."""

@@ -1,15 +1,18 @@
 """Equalities among the hypotheses, solved for a generator and so used up."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from symbolic.algebra.knowledge import ZERO
-from symbolic.algebra.polynomials import Poly, Ratio, Unwieldy, coefficients, degree, support
+from symbolic.algebra.polynomials import Poly, Ratio, Unwieldy, coefficients, degree, support, text_support
 from symbolic.algebra.reading import Reader
 from symbolic.core.applied import Root
 from symbolic.core.budget import checkpoint
 from symbolic.core.logic import Compare
 
 _MOST_TERMS = 2000
+_LONGEST_SOLVED = 120
+_FEW = 12
 
 
 def equations(reader: Reader) -> list[Poly]:
@@ -33,7 +36,8 @@ def eliminated(reader: Reader, linear_only: bool = False) -> Reader:
         best = min(_solutions(reader, linear_only), key=lambda option: option[0], default=None)
         if best is None:
             return reader
-        _, index, parts = best
+        _, index, poly = best
+        parts = coefficients(poly, index)
         trial = reader.copy()
         try:
             trial.retire(index, -Ratio(parts[0]) / Ratio(parts[1]))
@@ -44,23 +48,36 @@ def eliminated(reader: Reader, linear_only: bool = False) -> Reader:
         reader = trial
 
 
-def _solutions(reader: Reader, linear_only: bool) -> Iterator[tuple[tuple[int, ...], int, list[Poly]]]:
-    """Ways to solve for a generator, each with a cost. Cheap equations are used before others are looked at."""
+def _solutions(reader: Reader, linear_only: bool) -> Iterator[tuple[tuple[int, ...], int, Poly]]:
+    """Ways to solve for a generator, each with a cost: it is best to disturb little else."""
+    usable = [
+        p
+        for p in equations(reader)
+        if len(p) <= _LONGEST_SOLVED and not (linear_only and p.total_degree() > 1)
+    ]
+    if not usable:
+        return
     nested = {index for known in reader.applications for u in known.arguments for index in u.support}
-    found = False
-    for poly in equations(reader):
-        if found and len(poly) > 2:
+    spread = Counter(
+        index for key, (poly, _) in reader.knowledge.entries.items() for index in text_support(key)
+    )
+    shortest = None
+    for poly in usable:
+        if shortest is not None and len(poly) > shortest:
             return
-        if linear_only and poly.total_degree() > 1:
-            continue
         for index in sorted(support(poly)):
             if degree(poly, index) != 1 or reader.atoms[index].is_number:
                 continue
-            parts = coefficients(poly, index)
-            free = parts[1].is_constant()
-            if (free or 0 not in reader.signs(Ratio(parts[1]))) and reader.can_retire(
+            slope = poly.derivative(index)
+            if (slope.is_constant() or 0 not in reader.signs(Ratio(slope))) and reader.can_retire(
                 index, support(poly) - {index}
             ):
-                found |= free
-                constrained = index in reader.knowledge.ranges
-                yield (not free, len(poly), index in nested, constrained, len(parts[1]), -index), index, parts
+                shortest = len(poly) if slope.is_constant() else shortest
+                signed = index in reader.knowledge.ranges
+                yield (
+                    (not slope.is_constant(), index in nested, signed, spread[index], len(slope), -index),
+                    index,
+                    poly,
+                )
+                if shortest == len(poly) and len(usable) > _FEW:
+                    shortest = 0

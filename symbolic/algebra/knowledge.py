@@ -10,6 +10,7 @@ from flint import fmpq
 from symbolic.algebra.polynomials import (
     ONE,
     RING,
+    Monomial,
     Poly,
     Ratio,
     coefficients,
@@ -104,6 +105,10 @@ class Knowledge:
         other.entries, other.ranges, other._found = dict(self.entries), dict(self.ranges), dict(self._found)
         return other
 
+    @property
+    def is_contradictory(self) -> bool:
+        return any(not signs for _, signs in self.entries.values())
+
     def withdraw(self, index: int) -> list[tuple[Poly, Signs]]:
         """Forget all that is known about a generator, and return it, shortest first."""
         keys = [key for key, (poly, _) in self.entries.items() if index in support(poly)]
@@ -117,7 +122,10 @@ class Knowledge:
                 self.record(part, NONZERO)
         known, rest = self.undecided(value)
         signs = times(signs, known) if 0 not in known else ANY if 0 in signs else frozenset()
-        if rest or 1 not in signs:
+        possible = reduce(times, (raised(self._of_factor(part), n) for part, n in rest), PLUS)
+        if possible & signs <= ZERO:
+            self.record(multiplied((part, 1) for part, _ in rest), possible & signs)
+        elif rest:
             self.record(multiplied(rest), signs)
 
     def propagate(self) -> None:
@@ -197,11 +205,13 @@ class Knowledge:
     def _of_generator(self, index: int) -> Signs:
         return self.ranges.get(index, _WHOLE_LINE).signs & self.entries.get(f"v{index}", (None, ANY))[1]
 
+    def of_monomial(self, monomial: Monomial) -> Signs:
+        return reduce(times, (raised(self._of_generator(index), n) for index, n in monomial), PLUS)
+
     def _by_terms(self, poly: Poly) -> Signs:
         total = ZERO
         for coefficient, monomial in terms(poly):
-            powers = (raised(self._of_generator(index), n) for index, n in monomial)
-            total = plus(total, reduce(times, powers, sign_of(coefficient)))
+            total = plus(total, times(self.of_monomial(monomial), sign_of(coefficient)))
             if total == ANY:
                 break
         return total

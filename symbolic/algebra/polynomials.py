@@ -1,6 +1,7 @@
 """Polynomials and their ratios, in one FLINT ring whose generators are known by index."""
 
 import re
+from collections import Counter
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -18,6 +19,7 @@ ONE = RING.constant(1)
 
 # FLINT cannot be interrupted, so it is never given work that might take seconds.
 _MOST_PRODUCTS = 400_000
+_MOST_TERMS = 6000
 _MOST_TERMS_FACTORED = 3000
 _HIGHEST_DEGREE_FACTORED = 150
 
@@ -122,6 +124,10 @@ def _split(poly: Poly) -> list[tuple[Poly, int]]:
         return found
     if len(poly) > _MOST_TERMS_FACTORED or not 1 < poly.total_degree() <= _HIGHEST_DEGREE_FACTORED:
         return [*found, (poly, 1)]
+    uses = Counter(index for _, monomial in terms(poly) for index, n in monomial for _ in range(n))
+    if 1 in uses.values():
+        # A factor free of a generator that occurs once would divide its coefficient, which is a monomial.
+        return [*found, (poly, 1)]
     # Factoring costs the square of the ring's size, so it is done in a ring of the generators that occur.
     used = sorted(support(poly))
     small = poly.project_to_context(
@@ -222,6 +228,8 @@ def rewritten(poly: Poly, index: int, power: int, value: Ratio) -> Ratio:
         scale = product(scale, value.bottom) if n else ONE
         block = sum(part * generator**k for k, part in enumerate(parts[start : start + power]))
         total = product(total, value.top) + product(block, scale)
+        if len(total) > _MOST_TERMS:
+            raise Unwieldy
     return Ratio(total) / Ratio(scale)
 
 

@@ -22,11 +22,10 @@ from sympy import (
     sign,
 )
 
-from symbolic.core.applied import Root
 from symbolic.core.binding import Binder, real_symbol, substitute
 from symbolic.core.goal import Goal
 from symbolic.core.shapes import Limit
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Total, is_indexed, spans_lists
 from symbolic.real import real_apply
 
 _CLOSED = (Binder, Integral, Derivative, Subs, Total, Piecewise)
@@ -98,22 +97,12 @@ def anonymous(node: Basic, depth: int = 0) -> Basic:
     return node.func(*(anonymous(part, depth) for part in node.args))
 
 
-@lru_cache(maxsize=20_000)
-def has_sum(node: Basic) -> bool:
-    inner = (*node.args, node.head.parts) if isinstance(node, Root) else node.args
-    return isinstance(node, Total) or any(map(has_sum, inner))
-
-
-def _has_lone_entry(node: Basic) -> bool:
-    return isinstance(node, Entry) or (not isinstance(node, Total) and any(map(_has_lone_entry, node.args)))
-
-
 def is_uniform(node: Basic, goal: Goal) -> bool:
     """Whether it is safe to assume the node, or to substitute by it.
 
     Beside a sum, what is said of one entry of a list would be taken to be said of them all.
     """
-    return not (_has_lone_entry(node) and any(map(has_sum, (goal.claim, *goal.hypotheses))))
+    return not (is_indexed(node) and any(map(spans_lists, (goal.claim, *goal.hypotheses))))
 
 
 @lru_cache(maxsize=20_000)

@@ -166,12 +166,12 @@ class Facts:
         if stage == FINE and self._mean_values_wanted:
             self._mean_values_wanted = False
             self._mean_values()
+        if stage == BASIC:
+            self._definitions()
         is_news = self._is_new("offer", stage, frozenset(in_play), len(self.subjects))
         active = [known for known in self.subjects if is_news and self._is_active(known, in_play)]
         for known in active:
             self._about(known, stage, [other for other in active if other.head == known.head][:_MOST_PAIRED])
-        if stage == BASIC:
-            self._definitions()
         self._learnt(in_play)
         return self.stages[stage]
 
@@ -246,8 +246,10 @@ class Facts:
     def _definitions(self) -> None:
         for expr in list(self.reader.opaque.values()):
             if self._is_new("definition", expr):
+                before = len(self.reader.applications)
                 for formula in _definition(expr):
                     self._add(BASIC, self.translator.clause(formula))
+                self.subjects += self.reader.applications[before:] if isinstance(expr, Piecewise) else []
         for expr in list(self.reader.values):
             if isinstance(expr, Root | Integral | Derivative) and self._is_new("value", expr):
                 self._add(BASIC, self.translator.clause(HasValue(expr)))

@@ -15,6 +15,7 @@ from symbolic.core.binding import Binder, fresh_symbol, substitute
 from symbolic.core.domain import between
 from symbolic.core.logic import AllOf, AnyOf, Compare, ForAll, Formula, implies, leaves
 from symbolic.core.shapes import Monotone
+from symbolic.core.sums import is_indexed
 
 Binding = dict[Symbol, Expr]
 _MOST_INSTANCES = 16
@@ -80,6 +81,8 @@ def instances(
         if not binding and (must_match or not present & set(variables)):
             continue
         values = tuple(binding.get(variable, variable) for variable in variables)
+        if any(map(is_indexed, values)):
+            continue
         if values not in seen and len(seen) < _MOST_INSTANCES:
             seen.add(values)
             yield _instance(formula, values)

@@ -15,6 +15,7 @@ from symbolic.signs.atoms.clauses import Values, value_at
 from symbolic.signs.atoms.facts import Facts
 from symbolic.signs.atoms.search import Effort, Search
 from symbolic.signs.atoms.solver import CELLS, ENGINES, LINEARISING
+from symbolic.signs.squares import with_slacks
 
 _ATTEMPTS = (
     (False, Effort(0.04, (CELLS, LINEARISING), setbacks=0, refinements=4, everything=True, neighbours=12)),
@@ -32,8 +33,9 @@ def candidate_points(goal: Goal, prover: Prover) -> Iterator[Point]:
             reader = informed_reader(goal, prover, solved)
             for symbol in goal.symbols:
                 reader.read(symbol)
+            reader = with_slacks(reader) if solved and not reader.applications else reader
             search = Search(Facts(goal, reader), effort)
-            if search.refutes():
+            if search.refutes() and not solved:
                 return
             if (model := search.rational_model()) is not None:
                 point = _point(goal, reader, model)

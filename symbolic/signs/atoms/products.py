@@ -8,7 +8,7 @@ from itertools import islice
 
 from symbolic.algebra.knowledge import ANY, NONZERO, ZERO, Signs, multiplied, times
 from symbolic.algebra.normal_form import informed_reader
-from symbolic.algebra.polynomials import RING, Monomial, Poly, Ratio, terms
+from symbolic.algebra.polynomials import RING, Monomial, Poly, terms
 from symbolic.algebra.reading import Reader
 from symbolic.core.budget import checkpoint, time_left
 from symbolic.core.goal import Goal, Prover, Step
@@ -59,7 +59,7 @@ def _refuted(denial: list[Clause], clauses: list[Clause], reader: Reader) -> boo
         texts += [smt_text(literal, linear) for literal in added]
         for monomial in [m for m in columns if m not in seen]:
             seen.add(monomial)
-            texts.append(smt_text(Literal((_poly(monomial),), products.signs(monomial)), linear))
+            texts.append(smt_text(Literal((), products.signs(monomial)), lambda _: f"v{columns[monomial]}"))  # noqa: B023
         answer = solve(texts, [*columns.values(), *names], time_left() / 3, LINEARISING)
         if answer.model is None:
             return answer.unsat
@@ -84,7 +84,7 @@ class _Products:
         self._made: set[tuple[int, object]] = set()
 
     def signs(self, monomial: Monomial) -> Signs:
-        return self.knowledge.signs(Ratio(_poly(monomial)))
+        return self.knowledge.of_monomial(monomial)
 
     def holding(self, monomials: list[Monomial]) -> Iterator[Literal]:
         """New products in which one of the monomials occurs, so that it can be cancelled."""
