@@ -8,19 +8,24 @@ from sympy import Expr, Rational, S, Symbol
 
 from derivations.proving.strategy import Strategy
 from numeric.balls import admit, certified_value, sign
-from numeric.isolated_roots import Enclosure, isolated, vanishing_part
+from numeric.isolated_roots import isolated, vanishing_part
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget
 from symbolic.core.definition import Definition
 from symbolic.core.evidence import Point
 from symbolic.core.goal import Goal
-from symbolic.core.logic import TRUE, AllOf, Compare
+from symbolic.core.logic import TRUE, AllOf, Compare, implies
+from symbolic.definedness import requirements
 from symbolic.errors import DomainError, InputError, PrecisionError
+from symbolic.shapes.charting import findings
 from symbolic.shapes.curve import Curve, Enquiry
 from symbolic.shapes.inverses import straightened
+from symbolic.shapes.landmarks import grid
 
 _SECONDS = 60
+_FIRST_TURN_SECONDS = 4
+_BOUND_DEPTH = 3
 _NAMES = {
     (): "flat",
     (1,): "increasing",
@@ -57,10 +62,9 @@ def shape_of(definition: Definition, variable: Symbol, point: Point, digits: int
     domain = definition.domains[variable]
     body = substitute(definition.expr, point)
     curve = Curve(body, variable, domain.low, domain.high, Goal(TRUE), Enquiry(Strategy()))
-    curve.enquiry.thorough = True
     with budget(_SECONDS):
         moving = AllOf(*(c.formula.at(point) for c in definition.conditions if c not in fixed))
-        if not curve.throughout(moving):
+        if not curve.enquiry.insist(curve.inside.asking(moving)):
             raise DomainError(
                 f"{definition.name} needs {moving}, which was not shown for every {variable} in {domain}."
             )
@@ -74,33 +78,59 @@ def shape_of(definition: Definition, variable: Symbol, point: Point, digits: int
 
 def _shape(original: Curve, digits: int) -> Shape | None:
     curve, way = straightened(original) or (original, None)
-    if not (curve.enquiry.has_value(curve.body, curve.inside) and curve.smooth()):
+    needs = AllOf(*(implies(need.guard, need.condition) for need in requirements(curve.body)))
+    if not (curve.enquiry.insist(curve.inside.asking(needs)) and curve.smooth()):
         return None
     step = -1 if way and not way.rising else 1
     first, last = (found and _number(found[0], digits) for found in (curve.limit(0), curve.limit(1))[::step])
     slope = curve.slope
     if curve.enquiry.quickly(curve.inside.asking(Compare(slope.body, "==", 0))):
         return Shape(_NAMES[()], (), (), (first, last))
-    if not (found := isolated(slope)) or not (probes := _between(curve, found[0])):
-        return None
+    equation = slope.with_body(vanishing_part(slope)[0])
+    probes = _probes(equation)
     signs = [sign(slope.at(probe)) or 0 for probe in probes]
-    if not all(signs):
+    if not signs or not all(signs):
         return None
-    equation = vanishing_part(slope)[0]
     turns: dict[int, list[mpmath.mpf]] = {1: [], -1: []}
-    for (low, high), (before, after), bracket in zip(
-        found[0], pairwise(signs), pairwise(probes), strict=True
-    ):
+    for (before, after), bracket in zip(pairwise(signs), pairwise(probes), strict=True):
         if before != after:
-            place = low if low == high else Root.define("turn", equation, curve.variable, *bracket)
+            place = _root_in(equation, *bracket)
             turns[before].append(_number(way.inverse.forward.at(place) if way else place, digits))
     course = tuple(step * direction for direction, _ in groupby(signs[::step]))
     return Shape(_NAMES.get(course, "wavy"), tuple(turns[1][::step]), tuple(turns[-1][::step]), (first, last))
 
 
-def _between(curve: Curve, roots: list[Enclosure]) -> list[Expr] | None:
-    """A point before the first root, one between each two, and one after the last."""
-    edges = [curve.low, *(end for enclosure in roots for end in enclosure), curve.high]
+def _probes(curve: Curve) -> list[Expr]:
+    """Rising points, with every root between two neighbours and no two roots between the same."""
+    for find in (_probes_by_isolation, _probes_by_bound):
+        with budget(_FIRST_TURN_SECONDS):
+            if probes := find(curve):
+                return probes
+    return _probes_by_isolation(curve)
+
+
+def _probes_by_bound(curve: Curve) -> list[Expr]:
+    """A grid will do if it finds as many sign changes as there can be roots."""
+    inside = [point for point in grid(curve) if curve.contains(point)]
+    signed = [(point, side) for point in inside if (side := sign(curve.at(point)))]
+    changes = [(left, right) for (left, one), (right, other) in pairwise(signed) if one != other]
+    for found in findings(curve, _BOUND_DEPTH, outermost=False):
+        if signed and all(chart.count("0") <= len(changes) for chart in found.charts):
+            return [changes[0][0], *(right for _, right in changes)] if changes else [signed[0][0]]
+    return []
+
+
+def _root_in(curve: Curve, low: Expr, high: Expr) -> Expr:
+    """The only root between two points. No digit of a ball around 0 is certain, so 0 is tried exactly."""
+    if sign(low) == -1 and sign(high) == 1 and sign(curve.at(S.Zero)) == 0:
+        return S.Zero
+    return Root.define("turn", curve.body, curve.variable, low, high)
+
+
+def _probes_by_isolation(curve: Curve) -> list[Expr]:
+    if not (found := isolated(curve)):
+        return []
+    edges = [curve.low, *(end for enclosure in found[0] for end in enclosure), curve.high]
     probes = []
     for low, high in zip(edges[::2], edges[1::2], strict=True):
         if low.is_infinite or high.is_infinite:
@@ -108,7 +138,7 @@ def _between(curve: Curve, roots: list[Enclosure]) -> list[Expr] | None:
         elif sign(high - low) == 1:
             probes.append((low + high) * Rational(1, 2))
         else:
-            return None
+            return []
     return probes
 
 

@@ -258,7 +258,10 @@ def _critical_signs(curve: Curve, turns: set[str], single: bool) -> dict[str, Fi
 
 
 def _from_hypotheses(curve: Curve, outermost: bool) -> Iterator[Finding]:
-    for shape, passage, factor, step in counts_carried(curve, lambda shape: shape.most <= MOST_LISTED):
+    loosely = outermost and curve.enquiry.depth > 1
+    for shape, passage, factor, step in counts_carried(
+        curve, lambda shape: shape.most <= MOST_LISTED, loosely
+    ):
         possible = charts.with_at_most(int(shape.most))
         if not passage.onto:
             yield _without_end_roots(curve, Finding(possible, (step,)), shape, passage.image)
@@ -277,7 +280,8 @@ def _without_end_roots(curve: Curve, counted: Finding, shape: RootCount, image: 
     """A root at an end of the curve's interval is one of those counted, and is not inside."""
     if image != curve.variable:
         return counted
-    original, most, steps = Curve.of(shape, curve.context, curve.enquiry), shape.most, []
+    original, most = Curve.of(shape, curve.context, curve.enquiry), shape.most
+    steps: list[Step] = []
     for end, inside in inner_points(original, [curve.low, curve.high]):
         if step := curve.enquiry.quickly(curve.context.asking(Compare(original.at(end), "==", 0))):
             most, steps = most - 1, [*steps, inside, step]

@@ -60,28 +60,28 @@ def _thresholds(comparison: Compare, root: Root) -> Iterator[Expr]:
     yield from (value for value in likely_zeros(gap, unknown) if not value.has(unknown, root))
 
 
-def _turning_values(goal: Goal) -> Iterator[tuple[Root, Expr]]:
-    """Roots with values that the claim compares them to, or that a hypothesis does and the claim uses."""
+def _turning_values(goal: Goal) -> Iterator[tuple[Root, Expr, Formula]]:
+    """A root, a value, and what their order may show: the claim, or that a hypothesis fails."""
     for root in _valued_roots(goal):
-        yield from ((root, value) for value in _thresholds(goal.claim, root))
+        yield from ((root, value, goal.claim) for value in _thresholds(goal.claim, root))
     for hypothesis in goal.hypotheses:
         if not isinstance(hypothesis, Compare) or hypothesis.has(Limit, S.Infinity, S.NegativeInfinity):
             continue
         for root in _valued_roots(goal.asking(hypothesis)):
             unknown = Dummy(real=True)
             if matches(root.residual(unknown), unknown, replaced(goal.claim, {root: S.Zero})):
-                yield from ((root, value) for value in _thresholds(hypothesis, root))
+                yield from ((root, value, ~hypothesis) for value in _thresholds(hypothesis, root))
 
 
 def by_residual(goal: Goal, enquiry: Enquiry) -> Step | None:
     """The sign of a root's equation at a value says on which side of that value the root lies."""
-    for root, value in _turning_values(goal):
+    for root, value, aim in _turning_values(goal):
         if not enquiry.has_value(value, goal):
             continue
-        # If the root is only in the hypotheses, the claim's failure must put it on the wrong side.
-        supposed = goal if goal.claim.has(root) else goal.assuming(goal.claim.negated())
+        # A hypothesis need fail only where the claim does.
+        supposed = goal if aim == goal.claim else goal.assuming(goal.claim.negated())
         for op in (">=", "<=", ">", "<", "!=", "=="):
-            if enough := enquiry.quickly(goal.assuming(Compare(root, op, value))):
+            if enough := enquiry.quickly(goal.assuming(Compare(root, op, value)).asking(aim)):
                 if placed := _placed(root, op, value, supposed, enquiry):
                     return Step("by where the root lies", goal.claim, (placed, enough))
                 break

@@ -29,8 +29,8 @@ def charted(curve: Curve, cuts: int = MOST_CUTS) -> Iterator[Finding]:
                 for found in from_slope(curve, Finding(frozenset(direction), (*steps, regular, step))):
                     yield from refinements(curve, found, at_points=True)
                 return
-    if cuts and not curve.smooth() and (found := _by_cutting(curve, cuts - 1)):
-        yield found.mapped(str, *steps)
+    if cuts and not curve.smooth() and (pieces := _by_cutting(curve, cuts - 1)):
+        yield pieces.mapped(str, *steps)
 
 
 def _by_cutting(curve: Curve, cuts: int) -> Finding | None:
@@ -62,9 +62,11 @@ def counted(curve: Curve, allowed: Callable[[Expr, Expr], bool]) -> Step | None:
     least, most, steps = S.Zero, S.Infinity, []
     # Charts take in the other stated counts, and more cheaply, since they first drop factors.
     every = curve.enquiry.thorough or not curve.smooth()
-    for shape, passage, _, step in counts_carried(curve, lambda shape: every or shape.most > MOST_LISTED):
+    for shape, passage, _, given in counts_carried(
+        curve, lambda shape: every or shape.most > MOST_LISTED, True
+    ):
         least, most = max(least, shape.least if passage.onto else least), min(most, shape.most)
-        steps.append(step)
+        steps.append(given)
     if allowed(least, most):
         return Step("by the counts that are given", None, tuple(steps))
     enough = next((n for n in range(1, _MOST_SOUGHT) if allowed(S(n), most)), None)

@@ -18,6 +18,7 @@ from symbolic.algebra.polynomials import (
     rational,
     terms,
 )
+from symbolic.core.goal import Step
 from symbolic.core.special import Phi, Psi, phi
 from symbolic.shapes.charts import Finding, raised, times
 from symbolic.shapes.curve import Curve
@@ -66,7 +67,8 @@ def factorised(expr: Expr) -> tuple[tuple[Expr, int], ...]:
 
 def essential(curve: Curve) -> tuple[Finding, list[tuple[Expr, int]]] | None:
     """The sign of the factors that never vanish, and the other factors with their powers."""
-    signs, rest, steps = {"+"}, [], []
+    signs, rest = {"+"}, []
+    steps: list[Step] = []
     for factor, power in factorised(curve.body):
         part = curve.with_body(factor)
         found = curve.enquiry.sign(factor, curve.context) if part.is_constant else part.strict_sign()

@@ -71,17 +71,18 @@ def images(curve: Curve, shape: Monotone | RootCount) -> list[Expr]:
 
 
 def counts_carried(
-    curve: Curve, wanted: Callable[[RootCount], bool]
+    curve: Curve, wanted: Callable[[RootCount], bool], loosely: bool
 ) -> Iterator[tuple[RootCount, Passage, Finding | None, Step]]:
     """Stated counts of functions that have the curve's roots, after a change of variable.
 
-    Each comes with the sign of the factor between the two functions, if there is such a factor.
+    Each comes with the sign of the factor between the two functions. If `loosely`, there need be no
+    such factor.
     """
     for shape, given in stated(RootCount, curve.context, curve.enquiry):
         for image in images(curve, shape) if wanted(shape) else ():
             moved = substitute(shape.body, {shape.variable: image})
             factor = proportion(curve, moved)
-            if not (factor or curve.enquiry.thorough) or not (way := passage(curve.with_body(image), shape)):
+            if not (factor or loosely) or not (way := passage(curve.with_body(image), shape)):
                 continue
             same = iff(Compare(curve.body, "==", 0), Compare(moved, "==", 0))
             if factor:

@@ -7,14 +7,12 @@ from derivations.papers.vasicek_merton.model import M, R, alpha, d, t, w, y
 
 Psi_1, Psi_2 = Psi(y).diff(y), Psi(y).diff(y, 2)
 
-psi_rises = d.claim("lem-1.psi", And(Eq(Psi_1, 1 + y * Psi(y)), Gt(Psi_1, 0)), text="Psi increases.")
+d.claim("lem-1.psi", And(Eq(Psi_1, 1 + y * Psi(y)), Gt(Psi_1, 0)), text="Psi increases.")
 d.claim("lem-1.psi-limits", And(Eq(limit(Psi(y), y, -oo), 0), Eq(limit(Psi(y), y, oo), oo)))
 
 # Three facts that the paper does not state, but that close the gaps in its proofs.
 convex = d.claim("psi.convex", Gt(Psi_2, 0), text="Psi is convex.")
-log_concave = d.claim(
-    "psi.log-concave", Lt(Psi_1, Psi(y) ** 2), text="Phi/phi grows more slowly than its square."
-)
+below_square = d.claim("psi.square", Lt(Psi_1, Psi(y) ** 2), text="Psi' < Psi^2.")
 sampford = d.claim(
     "psi.sampford",
     Gt(2 * Psi_1**2, Psi(y) * Psi_2),
@@ -22,16 +20,15 @@ sampford = d.claim(
     text="1/Psi is convex (Sampford 1953).",
 )
 
+slope_rises = d.claim("psi.convex/slope", d.increasing(Psi_1, y), by=convex)
+reciprocal_slope_rises = d.claim("psi.sampford/slope", d.increasing(-Psi_1 / Psi(y) ** 2, y), by=sampford)
 rise = Psi_1.subs(y, t) * (y - t)
 tangents = [
+    d.claim("psi.convex/tangent", Ge(Psi(y), Psi(t) + rise), by=[slope_rises, use(convex, every=y)]),
     d.claim(
-        "psi.tangent", Ge(Psi(y), Psi(t) + rise), by=use(convex, every=y), text="Psi is above its tangents."
-    ),
-    d.claim(
-        "psi.reciprocal-tangent",
+        "psi.sampford/tangent",
         Ge(1 / Psi(y), 1 / Psi(t) - rise / Psi(t) ** 2),
-        by=use(sampford, every=y),
-        text="So is 1/Psi.",
+        by=[reciprocal_slope_rises, use(sampford, every=y)],
     ),
 ]
 
@@ -48,8 +45,12 @@ d.erratum(
     impact="The denominator holds Phi squared. Only the sign is used.",
 )
 d.claim("lem-1.g-prime", Eq(G.diff(y), (y - alpha) * Phi(y - alpha) * phi(y) - y * phi(y - alpha) * Phi(y)))
-slope_rises = d.claim("lem-1.g-sign/psi", d.increasing(Psi_1, y), by=convex, text="Psi' increases.")
-g_falls = d.claim("lem-1.g-sign/slope", Lt(G.diff(y), 0), by=slope_rises, text="G decreases.")
+g_falls = d.claim(
+    "lem-1.g-sign/slope",
+    Lt(G.diff(y), 0),
+    by=have(Psi_1.subs(y, y - alpha) < Psi_1, by=slope_rises),
+    text="G decreases.",
+)
 d.claim("lem-1.g-sign/limit", Eq(limit(G, y, -oo), 0))
 g_negative = d.claim("lem-1.g-sign", Lt(G, 0), by=[differentiate(y, start=-oo), g_falls], text="So G < 0.")
 d.note(
@@ -58,7 +59,7 @@ d.note(
     "G' = phi(x) phi(x - alpha) (Psi'(x - alpha) - Psi'(x)) and the convexity of Psi.",
 )
 
-r_falls = d.claim("lem-1.r-monotone", d.decreasing(R(y, alpha), y), by=g_negative, text="R decreases in x.")
+d.claim("lem-1.r-monotone", d.decreasing(R(y, alpha), y), by=g_negative, text="R decreases in x.")
 d.claim("lem-1.r-monotone/alpha", d.decreasing(R(y, alpha), alpha), text="R decreases in alpha.")
 d.claim("lem-1.r-limits", And(Eq(limit(R(y, alpha), y, -oo), 1), Eq(limit(R(y, alpha), y, oo), 0)))
 d.erratum(

@@ -6,7 +6,7 @@ from sympy import oo, sqrt
 
 from derivations import And, Eq, Gt, Le, Lt, Ne, Or, Psi, cases, exact, have, let, limit, use
 from derivations.papers.vasicek_merton.density import eq_7
-from derivations.papers.vasicek_merton.lemma_1 import Psi_1, convex, log_concave, sampford, tangents
+from derivations.papers.vasicek_merton.lemma_1 import Psi_1, below_square, convex, sampford, tangents
 from derivations.papers.vasicek_merton.model import W, W_peak, d, gamma, gamma_star, h0, s, t, y, y0, y_peak
 
 
@@ -19,7 +19,7 @@ d.claim("lem-3.w-limit", Eq(limit(W, y, -oo), 1))
 d.claim("gamma-star/left", Lt(W, 1), assuming=y0 <= 0, text="For y0 <= 0, W stays below its limit 1.")
 d.claim("gamma-star/right", Le(W, W_peak), assuming=y0 > 0, text="For y0 > 0, W is greatest at y_peak.")
 d.claim("gamma-star/place", Lt(y_peak, y0), assuming=y0 > 0)
-above_one = d.claim("gamma-star", Gt(gamma_star, 1), assuming=y0 > 0, by=log_concave)
+above_one = d.claim("gamma-star", Gt(gamma_star, 1), assuming=y0 > 0, by=below_square)
 
 case_1 = d.claim("lem-3.case-1", roots(1, 0), assuming=gamma < 1)
 case_2 = d.claim("lem-3.case-2", roots(0, 0), assuming=[y0 <= 0, gamma >= 1])
@@ -39,7 +39,7 @@ case_6 = d.claim(
     "lem-3.case-6/extended",
     roots(1),
     assuming=[h0 < 0, gamma <= 1],
-    by=log_concave,
+    by=below_square,
     text="One root for every gamma <= 1, which is what Proposition 2 needs.",
 )
 d.claim("lem-3.case-6", roots(1), assuming=[h0 < 0, y0 > 0, gamma > 0, gamma < 1], by=case_6)
