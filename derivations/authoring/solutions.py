@@ -29,7 +29,8 @@ class Solution:
             raise InputError(f"{parameter} is solved for. Differentiate in a parameter.")
         if of is None and len(self._unknowns) > 1:
             raise InputError(f"Say which unknown responds: diff({parameter}, of={self._unknowns[0]}).")
-        return self.at(self._unknowns[0] if of is None else of).diff(parameter)
+        # SymPy's diff would give a bare 0, no longer tied to the solution, for a parameter that drops out.
+        return self.at(self._unknowns[0] if of is None else of)._eval_derivative(parameter)
 
 
 class Optimum(Solution):
