@@ -3,7 +3,9 @@
 A risk weight of 1 is 100%. No PD floor, cap on maturity or turnover, or 1.06 scaling is applied.
 """
 
-from sympy import oo, sqrt
+from typing import Any
+
+from sympy import Expr, oo, sqrt
 
 from derivations import And, Derivation, Eq, Gt, Lt, Phi_inv, exact, have, limit, rounds_to, use
 from derivations.models import irb
@@ -52,10 +54,6 @@ in_range = {
 }
 
 
-def correlation_of(name):
-    return [in_range[name]] if name in in_range else []
-
-
 # The pole.
 paper.claim(
     "pole/place",
@@ -67,7 +65,7 @@ STANDARD = {LGD: exact("0.45"), M: exact("2.5")}
 bare = corporate.subs(STANDARD)
 
 
-def values(percentages):
+def values(percentages: dict[str, str]) -> Any:
     columns = [{PD: value} for value in percentages]
     return paper.table(bare, rows={"": {}}, columns=columns, printed=" ".join(percentages.values()), unit="%")
 
@@ -120,7 +118,7 @@ paper.claim(
 for name, weight in weights.items():
     region = [above_pole, M >= 1] if name in WHOLESALE else [realistic]
     facts = [
-        *correlation_of(name),
+        *([in_range[name]] if name in in_range else []),
         *([regular] if name in WHOLESALE else []),
         use(unexpected, {R: CORRELATIONS[name]}),
     ]
@@ -171,7 +169,7 @@ PEAKS = {
 }
 
 
-def turning_point(id, name, curve, between, printed, text):
+def turning_point(id: str, name: str, curve: Expr, between: tuple[str, str], printed: str, text: str) -> None:
     """The curve has one stationary point in the interval. Its slope at the two ends tells which kind."""
     slope, kind = curve.diff(PD), id.split("/")[0]
     point = paper.implicit(

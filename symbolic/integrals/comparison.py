@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cmp_to_key
-from itertools import pairwise
+from itertools import pairwise, product
 
 from sympy import Add, Dummy, Expr, Integral, S, Symbol
 
@@ -18,7 +18,6 @@ from symbolic.integrals.integrator import Integrator
 from symbolic.integrals.span import Span, is_ordered, opened, order
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.nodes import outermost, replaced
-from symbolic.limits.regularity import continuous
 from symbolic.limits.stated import stated_values
 
 Part = tuple[Expr, Span]
@@ -33,11 +32,12 @@ def _variable(goal: Goal) -> Symbol:
 def by_integrands(claim: Compare, signs: Signs) -> Step | None:
     """A claim that is linear in its integrals, as one integral whose integrand has a sign."""
     t = _variable(signs.goal)
-    for difference in dict.fromkeys((claim.difference, _with_stated_values(claim.difference, signs.goal))):
+    differences = dict.fromkeys((claim.difference, _with_stated_values(claim.difference, signs.goal)))
+    for quickly, difference in product((True, False), differences):
         with suppress(Unknown):
             parts, rest = _linear(difference, t, signs.goal)
             for merged in _mergers(parts, rest, t, signs):
-                if _has_sign(merged, claim.op, signs):
+                if _has_sign(merged, claim.op, signs, quickly):
                     return Step("by comparing the integrands", claim, tuple(signs.steps))
     return None
 
@@ -146,13 +146,13 @@ def _carried(integrand: Expr, span: Span, target: Span, reverse: bool, signs: Si
     return (-slope if reverse else slope) * substitute(integrand, {t: shift + slope * t})
 
 
-def _has_sign(parts: list[Part], op: str, signs: Signs) -> bool:
+def _has_sign(parts: list[Part], op: str, signs: Signs, quickly: bool) -> bool:
     """Whether the sum of integrals, each over a range with low <= high, stands in this relation to 0."""
     parts = [(f, span) for f, span in parts if not is_zero(f, span.within(signs.goal), signs.prover)]
     if not parts:
         return 0 in SIGNS[op]
     for direction in SIGNS[op] - {0}:
-        weakly = all(span.holds(Compare(direction * f, ">=", 0), signs) for f, span in parts)
+        weakly = all(span.holds(Compare(direction * f, ">=", 0), signs, quickly) for f, span in parts)
         if weakly and (
             0 in SIGNS[op] or any(_is_somewhere_positive(direction * f, span, signs) for f, span in parts)
         ):
@@ -167,9 +167,7 @@ def _is_somewhere_positive(integrand: Expr, span: Span, signs: Signs) -> bool:
     ):
         return False
     positive = Compare(integrand, ">", 0)
-    if span.holds(positive, signs):
-        return True
-    return span.holds(continuous(integrand, {span.variable}), signs) and any(
+    return span.holds(positive, signs) or any(
         signs.established(end.eventually(positive)) for end in span.ends
     )
 

@@ -1,6 +1,8 @@
 """The first-order conditions (4) and (5), for unspecified demand and production functions."""
 
-from sympy import exp
+from typing import Any
+
+from sympy import Expr, exp
 
 from derivations import Eq, Phi, phi
 from derivations.papers.capped_call.model import (
@@ -53,21 +55,20 @@ RESPONSES = {
 }
 
 
-def funded(expr):
+def funded(expr: Any) -> Any:
     """With deposits written as K/q."""
     return expr.xreplace({D: K / q})
 
 
-def slope(expr):
+def slope(expr: Expr) -> Expr:
     """The total derivative in the loan rate, in the paper's names."""
     derivative = funded(expr).xreplace(RESPONSES).diff(R_L)
     return derivative.xreplace({response: name for name, response in RESPONSES.items()})
 
 
-def claim(id, statement, *, assuming=(), **options):
-    return paper.claim(
-        id, funded(statement), assuming=[funded(Z) > 0, assuming], by=net_loan_positive, **options
-    )
+def claim(id: str, statement: Any, *, assuming: Any = (), text: str) -> None:
+    """A claim about a bank with deposits K/q and a positive strike."""
+    paper.claim(id, funded(statement), assuming=[funded(Z) > 0, assuming], by=net_loan_positive, text=text)
 
 
 # The first cell of the tables.

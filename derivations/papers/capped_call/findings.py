@@ -1,5 +1,7 @@
 """What the paper reads from its tables."""
 
+from typing import Any
+
 from sympy import oo
 
 from derivations import Iff, cases, differentiate, exact, use
@@ -31,6 +33,7 @@ from derivations.papers.capped_call.tables import (
     capped,
     naked,
     put,
+    quoted,
     tabulated,
     with_printed,
     within_one_unit,
@@ -39,18 +42,13 @@ from derivations.papers.capped_call.tables import (
 PRICE_STEP, RATE_STEP = PRICES[1] - PRICES[0], RATES[1] - RATES[0]
 
 
-def cell(price, rate):
+def cell(price: Any, rate: Any) -> dict:
     return {P: exact(price), R_L: exact(rate)}
 
 
-def diagonal(price, rate, length):
+def diagonal(price: Any, rate: Any, length: int) -> list[dict]:
     """Cells one step apart in both the price and the rate."""
     return [cell(exact(price) + n * PRICE_STEP, exact(rate) + n * RATE_STEP) for n in range(length)]
-
-
-def quoted(expr, cells, printed):
-    """The values that the prose quotes, as a table of one row."""
-    return paper.table(expr, rows={"": {}}, columns=cells, printed=printed)
 
 
 paper.claim(

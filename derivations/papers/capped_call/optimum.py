@@ -1,10 +1,12 @@
 """The optimal loan rate for the tables' parameters, which lies far outside their grid."""
 
+from sympy import Expr
+
 from derivations import Eq, Iff, Lt, Or, cases, exact, let, rounds_to
 from derivations.papers.capped_call.conditions import marginal
 from derivations.papers.capped_call.model import R_L, P, Q, X, paper
 from derivations.papers.capped_call.statics import cross
-from derivations.papers.capped_call.tables import GRID, PRICES, RATES, capped, naked, tabulated
+from derivations.papers.capped_call.tables import GRID, PRICES, RATES, capped, naked, quoted, tabulated
 
 slope = tabulated(marginal)  # the left side of (4)
 curvature = slope.diff(R_L)
@@ -39,22 +41,22 @@ paper.claim(
 )
 
 
-def at_optimum(expr):
+def at_optimum(expr: Expr) -> Expr:
     return expr.xreplace({R_L: optimal_rate})
-
-
-def by_price(expr, printed):
-    return paper.table(expr, rows={"": {}}, columns=ROWS, printed=printed)
 
 
 paper.claim(
     "optimum/rate",
-    by_price(optimal_rate, "0.1053703 0.1053838 0.1054192 0.1055020 0.1056952 0.1061351 0.1070390 0.1086203"),
+    quoted(
+        optimal_rate, ROWS, "0.1053703 0.1053838 0.1054192 0.1055020 0.1056952 0.1061351 0.1070390 0.1086203"
+    ),
     text="The optimal rate in each row. The tables stop at 6%.",
 )
 paper.claim(
     "optimum/equity",
-    by_price(at_optimum(capped), "32.34430 32.34421 32.34399 32.34343 32.34199 32.33814 32.32810 32.30416"),
+    quoted(
+        at_optimum(capped), ROWS, "32.34430 32.34421 32.34399 32.34343 32.34199 32.33814 32.32810 32.30416"
+    ),
     text="Capped equity there.",
 )
 paper.claim(

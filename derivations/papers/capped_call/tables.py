@@ -1,5 +1,9 @@
 """Tables 1 to 4, and Figures 1 to 3, which draw them."""
 
+from typing import Any
+
+from sympy import Expr
+
 from derivations import And, Eq, exact
 from derivations.papers.capped_call.conditions import L_R, Q_L, q_L
 from derivations.papers.capped_call.model import (
@@ -31,15 +35,20 @@ RATES = [exact("3.75%") + exact("0.25%") * n for n in range(10)]
 GRID = [{P: price, R_L: rate} for price in PRICES for rate in RATES]
 
 
-def tabulated(expr, changes=None):
+def tabulated(expr: Any, changes: dict | None = None) -> Any:
     """As a function of P and R_L alone, along the tables' two demand lines."""
     values = {**CALIBRATION, **DEMAND, **CONSTANT, **(changes or {})}
     return expr.xreplace({symbol: exact(value) for symbol, value in values.items()})
 
 
-def table(expr, printed, prices=PRICES):
+def table(expr: Expr, printed: str, prices: list[Expr] = PRICES) -> Any:
     rows, columns = [{P: price} for price in prices], [{R_L: rate} for rate in RATES]
     return paper.table(expr, rows=rows, columns=columns, printed=printed)
+
+
+def quoted(expr: Expr, cells: list[dict], printed: str) -> Any:
+    """Values at some cells, as a table of one row."""
+    return paper.table(expr, rows={"": {}}, columns=cells, printed=printed)
 
 
 put, capped, naked = map(tabulated, (P_f, C_b, S_b))
@@ -120,7 +129,7 @@ printed_gap = paper.symbols("printed_gap")
 within_one_unit = (cap - printed_gap < exact("0.001")) & (printed_gap - cap < exact("0.001"))
 
 
-def with_printed(cells, printed):
+def with_printed(cells: list[dict], printed: str) -> list[dict]:
     return [{**cell, printed_gap: gap} for cell, gap in zip(cells, printed.split(), strict=True)]
 
 
@@ -142,16 +151,15 @@ for id, caption, surface, label in (
     ("fig-2", "Figure 2. Capped equity.", capped, "C_b"),
     ("fig-3", "Figure 3. The value of the cap.", cap, "S_b - C_b"),
 ):
-    axes = {"x": (P, PRICES[0], PRICES[-1]), "y": (R_L, RATES[0], RATES[-1])}
-    paper.figure(id, caption, **axes).surface(surface, label)
+    figure = paper.figure(id, caption, x=(P, PRICES[0], PRICES[-1]), y=(R_L, RATES[0], RATES[-1]))
+    figure.surface(surface, label)
 
 
-def corners(surface, printed):
-    """Its printed values at (10, 6%) and (13.5, 3.75%)."""
-    ends = ({P: PRICES[0], R_L: RATES[-1]}, {P: PRICES[-1], R_L: RATES[0]})
-    return paper.table(surface, rows={"": {}}, columns=ends, printed=printed)
-
-
-paper.claim("fig-1", corners(put, "16.486 77.836"), text="The lowest and highest corners of Figure 1.")
-paper.claim("fig-2", corners(capped, "15.466 0.021"), text="The highest and lowest corners of Figure 2.")
+CORNERS = [{P: PRICES[0], R_L: RATES[-1]}, {P: PRICES[-1], R_L: RATES[0]}]
+paper.claim(
+    "fig-1", quoted(put, CORNERS, "16.486 77.836"), text="The lowest and highest corners of Figure 1."
+)
+paper.claim(
+    "fig-2", quoted(capped, CORNERS, "15.466 0.021"), text="The highest and lowest corners of Figure 2."
+)
 paper.note("fig-3", "The caption repeats that of Figure 2 and names C_b. The prose means S_b - C_b.")

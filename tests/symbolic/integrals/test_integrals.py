@@ -169,7 +169,8 @@ class TestUnspecifiedDensity:
         assert holds(Compare(self.tail + Integral((1 - z) * self.f, (z, 0, x)), "==", 1 - m), *known, x=UNIT)
         assert holds(Compare(self.tail, "<", 1 - x), *known, x=UNIT)
         assert holds(Compare(self.tail, "<", 1 - m), *known, x=UNIT)
-        assert not holds(Compare(self.tail, "<", x), *known, x=UNIT)
+        with budget(0.6):
+            assert not holds(Compare(self.tail, "<", x), *known, x=UNIT)
 
     def test_slope_and_limit(self):
         known = self.positive, self.mass

@@ -187,7 +187,8 @@ def test_a_vanishing_divisor_needs_a_sign():
         ForAll(Compare(x, "<=", 0) | Compare(f, ">", 0), x),
     )
     assert value(Limit(1 / f, x, oo), vanishes, positive) is oo
-    assert value(Limit(1 / f, x, oo), vanishes) is None
+    with budget(0.4):
+        assert value(Limit(1 / f, x, oo), vanishes) is None
 
 
 def test_a_moving_end_needs_convergence():
