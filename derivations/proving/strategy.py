@@ -100,6 +100,9 @@ class Strategy:
             return Step("trivially" if claim == TRUE else "by hypothesis", claim)
         if is_about_an_index(goal):
             return prove_at_an_index(goal, prove, self.prove_quickly)
+        if not quick and len(self._active[False]) == 1 and self._solver_refutes(goal):
+            self.left = goal
+            return None
         if isinstance(claim, AllOf):
             return _each_part(goal, prove)
         if isinstance(claim, ForAll):
@@ -111,7 +114,7 @@ class Strategy:
         if step := self.prove_quickly(goal):
             return step
         self.left = goal
-        if self._seems_false(goal) or self._solver_refutes(goal):
+        if self._seems_false(goal):
             return None
         if isinstance(claim, AnyOf) and claim.args and (step := self._some_part(goal)):
             return step
@@ -138,7 +141,7 @@ class Strategy:
 
     def _solver_refutes(self, goal: Goal) -> bool:
         """Sampling seldom meets the hypotheses of a large polynomial problem, but the solver may."""
-        if is_large_polynomial(goal):
+        if is_large_polynomial(goal) and not self.prove_quickly(goal):
             with budget(min(_SOLVER_SECONDS, 0.15 * time_left())), _surviving():
                 failure = AllOf(
                     *(goal.domain(s).contains(s) for s in goal.symbols),

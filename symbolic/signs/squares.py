@@ -28,8 +28,8 @@ from symbolic.core.budget import checkpoint
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import SIGNS, Compare
 
-_MOST_PIVOTS = 16
-_CHOICES = 2
+_MOST_PIVOTS = 24
+_CHOICES = 3
 
 Pivot = tuple[Poly, Signs, int]
 """A polynomial, its signs, and a generator in which it is linear."""
@@ -68,9 +68,12 @@ def _holds(reader: Reader, value: Ratio, wanted: Signs, first_slack: int, pivots
     value = reader.reduced(value)
     if reader.knowledge.is_contradictory or _Squares(reader).signs(value) <= wanted:
         return True
-    pivot = _pivot(reader, value.support, first_slack) if pivots < _MOST_PIVOTS else None
-    if pivot is None:
-        centred = _centred(reader, value.support) if pivots < _MOST_PIVOTS else None
+    if pivots == _MOST_PIVOTS:
+        return False
+    pivot = _pivot(reader, value.support, first_slack)
+    related = (poly for poly, _ in reader.knowledge.entries.values() if support(poly) & value.support)
+    centred = next(filter(None, (_centred(reader, poly) for poly in (pivot[:1] if pivot else related))), None)
+    if centred or pivot is None:
         return centred is not None and _holds(centred, value, wanted, first_slack, pivots + 1)
     slope = Ratio(pivot[0].derivative(pivot[2]))
     doubt = next((Ratio(part) for part, _ in factors(slope.top)[1] if 0 in reader.signs(Ratio(part))), None)
@@ -105,18 +108,12 @@ def _with_slack(reader: Reader, pivot: Pivot) -> Reader:
     return reader
 
 
-def _centred(reader: Reader, relevant: frozenset[int]) -> Reader | None:
-    """Complete a square in a hypothesis, by measuring a free variable from the vertex."""
-    for poly, _ in reader.knowledge.entries.values():
-        free = [
-            index for index in sorted(support(poly), reverse=True) if index not in reader.knowledge.ranges
-        ]
-        for index in free if support(poly) & relevant else ():
-            if degree(poly, index) != 2:
-                continue
+def _centred(reader: Reader, poly: Poly) -> Reader | None:
+    """Complete a square in a polynomial, by measuring a free variable from the vertex."""
+    for index in sorted(support(poly) - reader.knowledge.ranges.keys(), reverse=True):
+        if degree(poly, index) == 2 and reader.can_retire(index, support(poly) - {index}):
             _, b, a = coefficients(poly, index)
-            is_usable = b and len(a) == 1 and 0 not in reader.signs(Ratio(a))
-            if is_usable and reader.can_retire(index, support(poly) - {index}):
+            if b and len(a) == 1 and 0 not in reader.signs(Ratio(a)):
                 vertex, reader = Ratio(b) / Ratio(a * -2), reader.copy()
                 distance = reader.generator(reader.atoms[index] - reader.expr(vertex))
                 reader.retire(index, distance + vertex)
@@ -186,10 +183,13 @@ class _Squares:
         free = [index for index, signs in weights.items() if signs in (ANY, NONZERO)]
         if any(degree(poly, index) % 2 for index in free):
             return
-        for index in [index for index in weights if degree(poly, index) == 1][:_CHOICES]:
-            rest, slope = coefficients(poly, index)
-            if (lead := times(self.signs(Ratio(slope)), weights[index])) != ANY:
-                yield plus(lead, self.signs(Ratio(rest)))
+        signed = sorted(weights.keys() - free, key=lambda index: (degree(poly, index) > 1, -index))
+        for index in signed[:_CHOICES]:
+            total = ZERO
+            for n, part in reversed(list(enumerate(coefficients(poly, index)))):
+                if total != ANY:
+                    total = plus(total, times(self.signs(Ratio(part)), raised(weights[index], n)))
+            yield total
         quadratic = sorted(
             (index for index in weights if degree(poly, index) == 2), key=lambda index: index not in free
         )

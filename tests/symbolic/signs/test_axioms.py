@@ -1,4 +1,5 @@
 from itertools import product
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -37,3 +38,8 @@ def test_each_lemma_follows_from_those_before_it(position, proves, monkeypatch):
     lemma = axioms.LEMMAS[position]
     monkeypatch.setattr(axioms, "LEMMAS", axioms.LEMMAS[:position])
     assert proves(Goal(lemma.formula))
+
+
+def test_the_manual_lists_them_all():
+    manual = (Path(__file__).parents[3] / "docs" / "methods.md").read_text(encoding="utf-8")
+    assert [axiom.name for axiom in (*axioms.AXIOMS, *axioms.LEMMAS) if axiom.name not in manual] == []
