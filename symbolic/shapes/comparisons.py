@@ -1,12 +1,10 @@
 """Comparisons that follow from a shape: with a root, with an extremum, or along a monotone function."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import permutations
 
 from sympy import Dummy, Expr, S, Symbol, Tuple
 
-from symbolic.algebra.normal_form import is_zero
 from symbolic.core.applied import Root
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.domain import between
@@ -33,21 +31,19 @@ def by_known_roots(goal: Goal, enquiry: Enquiry) -> Step | None:
     """A value in the bracket that solves a root's equation is that root, since there is only one."""
     for root in _valued_roots(goal):
         problem, unknown = root.problem, Dummy(real=True)
-        guesses = [
-            *_thresholds(goal.claim, root),
-            *matches(root.residual(unknown), unknown, Tuple(*root.arguments)),
-        ]
-        guesses += likely_zeros(root.residual(unknown), unknown)
-        for value in list(dict.fromkeys(guesses))[:_MOST_VALUES]:
-            if value.has(root) or not enquiry.has_value(value, goal):
+        equation = root.residual(unknown)
+        guesses = [*_thresholds(goal.claim, root), *matches(equation, unknown, Tuple(*root.arguments))]
+        for value in list(dict.fromkeys([*guesses, *likely_zeros(equation, unknown)]))[:_MOST_VALUES]:
+            if value.has(root) or not (
+                enquiry.vanishes(root.residual(value), goal) and enquiry.has_value(value, goal)
+            ):
                 continue
-            inside = enquiry.quickly(goal.asking(between(value, problem.low, problem.high)))
-            if inside and (solves := enquiry.quickly(goal.asking(Compare(root.residual(value), "==", 0)))):
+            if inside := enquiry.insist(goal.asking(between(value, problem.low, problem.high))):
                 known = Step(
-                    "it solves the equation, which has one root", Compare(root, "==", value), (inside, solves)
+                    "it solves the equation, which has one root", Compare(root, "==", value), (inside,)
                 )
                 hypotheses = (named(hypothesis, root, value) for hypothesis in goal.hypotheses)
-                simpler = Goal(replaced(goal.claim, {root: value}), goal.domains).assuming(*hypotheses)
+                simpler = Goal(named(goal.claim, root, value), goal.domains).assuming(*hypotheses)
                 step = enquiry.prover.prove(simpler)
                 return step and Step("with the root known", goal.claim, (known, step))
     return None
@@ -120,7 +116,8 @@ def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
     for symbol, point, low, high in _contacts(goal):
         variable = fresh_symbol(symbol.name, {*goal.symbols})
         curve = Curve(substitute(gap, {symbol: variable}), variable, low, high, goal.asking(TRUE), enquiry)
-        if not (enquiry.remembered((curve, point), partial(_touches, curve, point)) and curve.smooth()):
+        touching = enquiry.vanishes(curve.at(point), goal) and enquiry.vanishes(curve.slope.at(point), goal)
+        if not (touching and curve.smooth()):
             continue
         premises = AllOf(
             between(point, low, high),
@@ -139,14 +136,6 @@ def by_extremum(goal: Goal, enquiry: Enquiry) -> Step | None:
     return None
 
 
-def _touches(curve: Curve, point: Expr) -> bool:
-    def vanishes(part: Curve) -> bool:
-        value = part.at(point)
-        return not value.has(S.NaN, S.ComplexInfinity) and is_zero(value, curve.context, curve.enquiry.prover)
-
-    return vanishes(curve) and vanishes(curve.slope)
-
-
 def _contacts(goal: Goal) -> Iterator[tuple[Symbol, Expr, Expr, Expr]]:
     """A symbol, a root or another symbol that it may be set to, and an interval that may hold both."""
     symbols = sorted(goal.claim.free_symbols - goal.claim.atoms(Entry), key=str)
@@ -158,29 +147,17 @@ def _contacts(goal: Goal) -> Iterator[tuple[Symbol, Expr, Expr, Expr]]:
         yield symbol, other, goal.domain(symbol).low, goal.domain(symbol).high
 
 
-def by_stated_order(goal: Goal, enquiry: Enquiry) -> Step | None:
-    """Apply monotone hypotheses at the points where the goal uses their functions."""
+def by_stated_slopes(goal: Goal, enquiry: Enquiry) -> Step | None:
+    """A smooth function that is given as monotone has a slope of that sign, at the points the goal uses."""
     plain = [h for h in goal.hypotheses if all(isinstance(leaf, Compare) for leaf in leaves(h))]
-    facts: list[Formula] = []
-    steps = []
+    facts, steps = [], []
     for shape, given in stated(Monotone, goal, enquiry):
-        unknown = Dummy(real=True)
-        body = substitute(shape.body, {shape.variable: unknown})
-        found = matches(body, unknown, AllOf(goal.claim, *plain)) or sorted(goal.claim.free_symbols, key=str)
-        points = [point for point in found[:_MOST_VALUES] if enquiry.has_value(point, goal)]
-        for u, v in permutations(points, 2):
-            placed = AllOf(ordered(shape.low, "<", u), Compare(u, "<", v), ordered(v, "<", shape.high))
-            facts.append(
-                implies(
-                    placed, Compare(substitute(body, {unknown: u}), shape.op, substitute(body, {unknown: v}))
-                )
-            )
         curve = Curve.of(shape, goal, enquiry)
-        if points and curve.smooth():
-            slopes = (Compare(curve.slope.at(point), MIRROR[shape.op][0] + "=", 0) for point in points)
-            facts += map(implies, (between(point, shape.low, shape.high) for point in points), slopes)
+        found = matches(curve.slope.body, curve.variable, Tuple(goal.claim, *plain))
+        points = [point for point in found[:_MOST_VALUES] if enquiry.has_value(point, goal)]
+        for point in points if points and curve.smooth() else ():
+            sign = Compare(curve.slope.at(point), MIRROR[shape.op][0] + "=", 0)
+            facts.append(implies(between(point, shape.low, shape.high), sign))
         steps.append(given)
-    if not facts or all(fact in goal.hypotheses for fact in facts):
-        return None
-    step = enquiry.quickly(goal.assuming(*facts))
-    return step and Step("by monotonicity", goal.claim, (*steps, step))
+    step = enquiry.quickly(goal.assuming(*facts)) if facts else None
+    return step and Step("a monotone function has a slope of one sign", goal.claim, (*steps, step))

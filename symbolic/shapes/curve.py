@@ -4,23 +4,26 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr, Integral, S, Symbol
+from sympy import Basic, Expr, Integral, S, Symbol
 
+from symbolic.algebra.normal_form import is_zero
 from symbolic.core.applied import Root, unspecified_in
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.budget import budget, time_left
 from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import FALSE, TRUE, Compare, Formula, conjuncts
+from symbolic.core.logic import FALSE, TRUE, Compare, ForAll, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.definedness import requirements
 from symbolic.limits import limit_of, prove_limits
 from symbolic.limits.regularity import continuous, smooth
 from symbolic.real import real_derivative
 from symbolic.shapes.charts import ANY_SIGN, Finding
+from symbolic.shapes.structure import parts
 
 _ROUNDS = ((False, 1), (False, 3), (True, 1), (True, 4))
 """Whether trials get every method, and how many derivatives deep a chart is sought."""
+_NOT_REAL = (S.ImaginaryUnit, S.ComplexInfinity, S.NaN)
 _TRIAL_SECONDS = 2.0
 _EXPANSION_SECONDS = 0.7
 _TRIAL_SHARE = 0.3
@@ -68,9 +71,15 @@ class Enquiry:
             return self.prover.prove(goal)
         return None
 
+    def vanishes(self, value: Expr, goal: Goal) -> bool:
+        """Whether it is zero wherever it has a value."""
+        if value.has(*_NOT_REAL):
+            return False
+        return self.remembered(("vanishes", value, goal), lambda: is_zero(value, goal, self.prover))
+
     def has_value(self, value: Expr | Formula, goal: Goal) -> bool:
         """Whether an expression that was only suggested is a real number at every point of the goal."""
-        if value.has(S.ImaginaryUnit, S.ComplexInfinity, S.NaN, S.Infinity, S.NegativeInfinity):
+        if value.has(*_NOT_REAL, Limit) or _holds_infinity(value):
             return False
         return all(
             self.trial(goal.assuming(need.guard).asking(need.condition)) for need in requirements(value)
@@ -104,7 +113,14 @@ class Enquiry:
         light = tuple(h for h in goal.hypotheses if not _is_slow_to_sample(h))
         if light == goal.hypotheses or goal.claim.has(Root):
             return False
+        if any(isinstance(h, ForAll) and h.free_symbols and not h.has(HasValue) for h in goal.hypotheses):
+            return False
         return self.prover.likely_counterexample(replace(goal, hypotheses=light)) is not None
+
+
+def _holds_infinity(value: Basic) -> bool:
+    """Whether an infinity stands as a number, and not as the end of a range."""
+    return any(part in (S.Infinity, S.NegativeInfinity) for part in parts(value, Expr))
 
 
 def _is_slow_to_sample(hypothesis: Formula) -> bool:

@@ -9,7 +9,7 @@ from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import MIRROR, AllOf, AnyOf, Compare, Fails, Formula, HasValue
 from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.sums import Entry
-from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual, by_stated_order
+from symbolic.shapes.comparisons import by_extremum, by_known_roots, by_residual, by_stated_slopes
 from symbolic.shapes.counts import counted
 from symbolic.shapes.curve import Curve, Enquiry, ordered
 from symbolic.shapes.inverses import by_elimination, straightened
@@ -52,12 +52,9 @@ def _alternative(goal: Goal, enquiry: Enquiry) -> Step | None:
 
 
 def _comparison(goal: Goal, enquiry: Enquiry) -> Step | None:
-    if any(hypothesis.has(Monotone) for hypothesis in goal.hypotheses) and (
-        step := by_stated_order(goal, enquiry)
-    ):
-        return step
     return (
-        by_known_roots(goal, enquiry)
+        by_stated_slopes(goal, enquiry)
+        or by_known_roots(goal, enquiry)
         or enquiry.in_rounds(lambda: by_residual(goal, enquiry) or by_extremum(goal, enquiry))
         or by_elimination(goal, enquiry)
     )

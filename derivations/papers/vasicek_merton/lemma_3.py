@@ -88,12 +88,14 @@ clear_below, clear_above = (
         ("above", [Psi(t) > h0, J.subs(y, t) > y0, Psi(y) >= h0]),
     )
 )
-d.claim(
-    "lem-3.case-8",
-    roots(0),
-    assuming=[case_8, y_star < y0, y0 < y_star_star],
-    by=[use(clear_below, {t: lower}), use(clear_above, {t: upper})],
+in_gap = [case_8, y_star < y0, y0 < y_star_star]
+clear = d.claim(
+    "lem-3.case-8/clear",
+    Gt(eq_7, 0),
+    assuming=in_gap,
+    by=cases((Psi(y) <= h0, use(clear_below, {t: lower})), (Psi(y) > h0, use(clear_above, {t: upper}))),
 )
+d.claim("lem-3.case-8", roots(0), assuming=in_gap, by=clear)
 d.claim("lem-3.case-8/below", roots(2), assuming=[case_8, y0 < y_star], by=at_most_two)
 d.claim("lem-3.case-8/above", roots(2), assuming=[case_8, y0 > y_star_star], by=at_most_two)
 branches = d.erratum(

@@ -65,6 +65,7 @@ d.erratum(
     "eq-3.mix",
     printed=Eq(p_VM, (1 - w) * p_V + w * p_VM),
     corrected=Eq(p_VM, (1 - w) * p_V + w * p_M),
+    counterexample={PD: "0.1", rho: "0.2", w: "0.5", sigma_T: "0.3", z: -1},
     text="The expected loss given z is a mixture.",
     severity="slip",
     impact="The last term is w p_M. Equation (3) is right.",

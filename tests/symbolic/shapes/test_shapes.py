@@ -164,7 +164,10 @@ PAIRS = {
         roots(x - 2 * inverse(x) - 2, 2),
         roots(x - 2 * inverse(x) - 2, 2, 1),
     ),
-    "stated order": (given(Compare(f(a + b), "<", f(a)), FALLING), given(Compare(f(b), "<", f(a)), FALLING)),
+    "stated slope": (
+        given(Compare(f.diff(z)(a), "<=", 0), FALLING),
+        given(Compare(f.diff(z)(a), "<", 0), FALLING),
+    ),
 }
 
 
