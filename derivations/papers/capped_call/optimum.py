@@ -73,9 +73,10 @@ paper.claim(
     text="With Q held fixed, as in (6), the optimal rate falls with the price in every row.",
 )
 
+naked_slope = naked.diff(R_L)
 naked_rate = paper.implicit(
     "naked_optimal_rate",
-    naked.diff(R_L),
+    naked_slope,
     R_L,
     between=(LOWEST, HIGHEST),
     id="eq-5-optimum/unique",
@@ -83,14 +84,14 @@ naked_rate = paper.implicit(
 )
 paper.claim(
     "eq-5-optimum/maximum",
-    (Lt(naked.diff(R_L).diff(R_L).xreplace({R_L: naked_rate}), 0))
+    Lt(naked_slope.diff(R_L).xreplace({R_L: naked_rate}), 0)
     & rounds_to(naked_rate, "0.10530966")
     & rounds_to(naked.xreplace({R_L: naked_rate}), "32.344648"),
     text="It is a maximum, of 32.3446 at 10.53%.",
 )
 paper.claim(
     "eq-5-optimum/grid",
-    naked.diff(R_L) > 0,
+    naked_slope > 0,
     at=[{R_L: rate} for rate in RATES],
     text="It is not on the grid, where naked equity rises throughout.",
 )
