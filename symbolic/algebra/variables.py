@@ -26,15 +26,23 @@ from symbolic.definedness import requirements
 
 
 def needs_of(node: Basic) -> list[Formula]:
-    """What holds wherever the node has a value."""
+    """What is enough for the node to have a value."""
     return [implies(need.guard, need.condition) for need in requirements(node)]
 
 
+def implied_by_value(node: Basic) -> list[Formula]:
+    """What holds wherever the node has a value."""
+    needs = requirements(node) if is_real_valued(node) else ()
+    return [implies(need.guard, need.condition) for need in needs if need.necessary]
+
+
 def at_value(goal: Goal, symbol: Symbol, value: Expr) -> Goal:
-    """The goal with a value put for a symbol. The value must have one throughout the new domains."""
+    """The part of the goal where a symbol equals an expression, which must have a value throughout it."""
     place = {symbol: value}
     domains = {other: domain for other, domain in goal.domains.items() if other != symbol}
-    start = Goal(goal.claim.at(place), domains).assuming(goal.domain(symbol).contains(value))
+    start = Goal(goal.claim.at(place), domains).assuming(
+        *implied_by_value(value), goal.domain(symbol).contains(value)
+    )
     return start.assuming(*(hypothesis.at(place) for hypothesis in goal.hypotheses))
 
 
@@ -93,10 +101,7 @@ def prove_by_substitution(goal: Goal, prover: Prover) -> Step | None:
                 continue
             if prover.prove_quickly(goal.asking(Compare(slope, "!=", 0))):
                 value, others = -rest / slope, tuple(h for h in goal.hypotheses if h != hypothesis)
-                moved = at_value(replace(goal, hypotheses=others), symbol, value)
-                step = prover.prove(
-                    replace(moved, hypotheses=()).assuming(*needs_of(value), *moved.hypotheses)
-                )
+                step = prover.prove(at_value(replace(goal, hypotheses=others), symbol, value))
                 return step and Step(f"by putting {symbol} = {value}", goal.claim, (step,))
     return None
 
@@ -160,8 +165,7 @@ def _changed(goal: Goal, symbol: Symbol, meaning: Expr, new: Symbol, prover: Pro
     ):
         return None
     wider = replace(goal, domains={**goal.domains, new: _range(meaning, goal, prover)})
-    moved = at_value(wider, symbol, value)
-    return replace(moved, hypotheses=()).assuming(*needs_of(value), *moved.hypotheses)
+    return at_value(wider, symbol, value)
 
 
 def _range(meaning: Expr, goal: Goal, prover: Prover) -> Domain:

@@ -87,14 +87,12 @@ def _branches(node: Expr, goal: Goal, prover: Prover) -> Iterator[Case]:
         conditions = [as_formula(condition) for _, condition in node.args]
         for n, (value, _) in enumerate(node.args):
             yield AllOf(*(earlier.negated() for earlier in conditions[:n]), conditions[n]), value
-    elif (
-        node.is_Pow
-        and not node.exp.is_Rational
-        and not prover.prove_quickly(goal.asking(Compare(node.base, ">", 0)))
-    ):
-        if prover.prove_quickly(goal.asking(Compare(node.base, ">=", 0))):
-            zero = Compare(node.base, "==", 0)
-            yield Compare(node.base, ">", 0), node
+    elif node.is_Pow and not node.exp.is_Rational:
+        positive, zero = Compare(node.base, ">", 0), Compare(node.base, "==", 0)
+        if not prover.prove_quickly(goal.asking(positive)) and prover.prove_quickly(
+            goal.asking(Compare(node.base, ">=", 0))
+        ):
+            yield positive, node
             yield zero & Compare(node.exp, ">", 0), S.Zero
             yield zero & Compare(node.exp, "==", 0), S.One
 

@@ -129,9 +129,13 @@ def smt_text(clause: Clause, term: Callable[[tuple[Poly, ...]], str] = product_t
     if isinstance(clause, Junction):
         neutral = "true" if clause.word == "and" else "false"
         return f"({clause.word} {neutral} {' '.join(smt_text(part, term) for part in clause.parts)})"
-    if not clause.signs or clause.signs == ANY:
-        return "true" if clause.signs else "false"
-    return f"({_RELATIONS[tuple(sorted(clause.signs))]} {term(clause.factors)} 0.0)"
+    return sign_text(term(clause.factors), clause.signs)
+
+
+def sign_text(term: str, signs: Signs) -> str:
+    if not signs or signs == ANY:
+        return "true" if signs else "false"
+    return f"({_RELATIONS[tuple(sorted(signs))]} {term} 0.0)"
 
 
 @dataclass(frozen=True, eq=False)

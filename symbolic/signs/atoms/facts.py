@@ -219,7 +219,15 @@ class Facts:
             given |= dict(zip(symbols, use.arguments, strict=False)) | {term: use.value}
         clause = self.translator.clause(axiom.formula, given=given)
         if clause != YES:
-            self.stages[axiom.stage].append(Fact(clause, axiom.name))
+            self.stages[axiom.stage].append(Fact(clause, axiom.name, partial(self._place, uses)))
+
+    def _place(self, uses: tuple[Application, ...]) -> Formula:
+        named = (
+            pair
+            for use, symbols in zip(uses, (FIRST, SECOND), strict=False)
+            for pair in zip(symbols, use.arguments, strict=False)
+        )
+        return AllOf(*(Compare(symbol, "==", self.reader.factored(value)) for symbol, value in named))
 
     def _congruence(self, known: Application, other: Application) -> None:
         with suppress(Unwieldy):

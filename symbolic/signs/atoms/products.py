@@ -13,7 +13,7 @@ from symbolic.algebra.reading import Reader
 from symbolic.core.budget import checkpoint, time_left
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.signs.atoms.axioms import BASIC
-from symbolic.signs.atoms.clauses import Clause, Literal, number_text, smt_text, variables
+from symbolic.signs.atoms.clauses import Clause, Literal, number_text, sign_text, smt_text, variables
 from symbolic.signs.atoms.facts import Facts
 from symbolic.signs.atoms.solver import LINEARISING, solve
 
@@ -51,16 +51,14 @@ def _refuted(denial: list[Clause], clauses: list[Clause], reader: Reader) -> boo
     texts = [smt_text(clause, linear) for clause in denial]
     wanted = list(columns)
     texts += [smt_text(clause, linear) for clause in clauses[len(denial) :]]
-    wanted, seen = wanted or list(columns), set()
+    wanted = wanted or list(columns)
     for count in _PRODUCTS_BY_ROUND:
         added = list(islice(products.holding(wanted), count))
         if count and not added and len(wanted) == len(columns):
             return False
         texts += [smt_text(literal, linear) for literal in added]
-        for monomial in [m for m in columns if m not in seen]:
-            seen.add(monomial)
-            texts.append(smt_text(Literal((), products.signs(monomial)), lambda _: f"v{columns[monomial]}"))  # noqa: B023
-        answer = solve(texts, [*columns.values(), *names], time_left() / 3, LINEARISING)
+        ranges = (sign_text(f"v{column}", products.signs(monomial)) for monomial, column in columns.items())
+        answer = solve([*texts, *ranges], [*columns.values(), *names], time_left() / 3, LINEARISING)
         if answer.model is None:
             return answer.unsat
         if count:

@@ -24,8 +24,9 @@ def recall_lemmas(reader: Reader, value: Ratio) -> list[str]:
                 if (
                     not lemma.about_pair
                     and isinstance(lemma.formula, Compare)
+                    and lemma.formula.op == ">"
                     and len(reader.signs(Ratio(part))) > 1
                 ):
-                    reader.learn(reader.read_guarded(lemma.formula.left, given), PLUS)
+                    reader.learn(reader.read_guarded(lemma.formula.difference, given), PLUS)
                     used += [lemma.name] if len(reader.signs(Ratio(part))) == 1 else []
     return used

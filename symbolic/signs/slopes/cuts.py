@@ -34,7 +34,11 @@ def inner_points(points: Iterable[Expr], on: Stretch, prover: Prover) -> Iterato
     """Those that have a value and may be inside, each with the ways in which it may fail to be."""
     seen = {on.low, on.high}
     for suggestion in points:
-        if suggestion in seen or not is_uniform(suggestion, on.context):
+        if (
+            suggestion in seen
+            or on.variable in symbols_of(suggestion)
+            or not is_uniform(suggestion, on.context)
+        ):
             continue
         seen.add(suggestion)
         if not all(prover.prove_quickly(on.context.asking(need)) for need in needs_of(suggestion)):

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, S
 
 from symbolic.algebra.normal_form import is_zero
 from symbolic.algebra.trees import is_real_valued, symbols_of
-from symbolic.algebra.variables import at_value, needs_of
+from symbolic.algebra.variables import at_value
 from symbolic.core.binding import substitute
 from symbolic.core.budget import budget, time_left
 from symbolic.core.domain import between
@@ -65,18 +65,13 @@ def _finished(inner: Step | None, choice: Choice, goal: Goal, sketcher: Sketcher
         return None
     x = choice[0].variable
     ends = [end.value for end in choice[1:] if end.closed]
-    steps = every(sketcher.ask(_at_end(goal, x, end)) for end in ends)
+    steps = every(sketcher.ask(at_value(goal, x, end)) for end in ends)
     if steps is None:
         return None
     at_ends = (
         Step("at the end", Compare(x, "==", end), (step,)) for end, step in zip(ends, steps, strict=True)
     )
     return Step(f"by calculus in {x}", goal.claim, (inner, *at_ends))
-
-
-def _at_end(goal: Goal, x: Symbol, end: Expr) -> Goal:
-    moved = at_value(goal, x, end)
-    return Goal(moved.claim, moved.domains).assuming(*needs_of(end), *moved.hypotheses)
 
 
 def _vanishes(f: Expr, on: Stretch, sketcher: Sketcher) -> Step | None:

@@ -9,7 +9,7 @@ from sympy import Basic, Expr, S, Symbol
 from symbolic.algebra.normal_form import plain_reader
 from symbolic.algebra.polynomials import Unwieldy
 from symbolic.algebra.trees import is_real_valued, is_uniform, open_parts, symbols_of
-from symbolic.algebra.variables import needs_of, solutions
+from symbolic.algebra.variables import implied_by_value, needs_of, solutions
 from symbolic.core.domain import REAL, Domain, between
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import MIRROR, TRUE, Compare, Formula
@@ -89,8 +89,10 @@ def stretch_of(goal: Goal, x: Symbol, prover: Prover) -> tuple[Stretch, End, End
             for b in finite["<"]
         ]
         # The dropped hypotheses may be what gave the rest a value.
-        for part in (*kept, *pairs, *_parts_free_of(goal.claim, x), low.value, high.value):
-            for formula in (*needs_of(part), *([part] if isinstance(part, Formula) else [])):
+        first = goal.hypotheses.index(about[0])
+        context = context.assuming(*kept[:first])
+        for part in (*kept[first:], *_parts_free_of(goal.claim, x), low.value, high.value, *pairs):
+            for formula in (*implied_by_value(part), *([part] if isinstance(part, Formula) else [])):
                 if formula in kept or not prover.prove_quickly(context.asking(formula)):
                     context = context.assuming(formula)
     return Stretch(x, low.value, high.value, context.assuming(*kept)), low, high
