@@ -48,10 +48,12 @@ def Or(*parts: Any) -> Formula:
 
 
 def Implies(premise: Any, conclusion: Any) -> Formula:
+    """The conclusion holds, and needs a value, only where the premise does."""
     return implies(statement(premise), statement(conclusion))
 
 
 def Iff(left: Any, right: Any) -> Formula:
+    """Each side implies the other."""
     return iff(statement(left), statement(right))
 
 

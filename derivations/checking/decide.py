@@ -17,6 +17,7 @@ from symbolic.core.budget import budget, time_left
 from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Problem, Requirement, Step
 from symbolic.core.logic import FALSE, AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
+from symbolic.core.shapes import Monotone
 from symbolic.definedness import problem_of
 
 T = TypeVar("T")
@@ -141,22 +142,13 @@ class _Attempt:
         functions = {key.name: value for key, value in suggestion.items() if not key.is_Symbol}
         _within(0.3, self.define_quickly)
         goal = self._where_defined(self.goal, self.pending)
-        if missing := [symbol for symbol in goal.symbols if symbol not in point]:
-            return self._complete(goal, point, functions, missing)
-        point = {symbol: point[symbol] for symbol in goal.symbols}
+        point = {symbol: point[symbol] for symbol in goal.symbols if symbol in point}
+        if len(point) < len(goal.symbols) or goal.claim.has(Monotone, ForAll):
+            # The search supplies what the suggestion leaves out, the inner points of a claim included.
+            narrowed = specialised(goal, point, functions)
+            if found := _within(0.6, lambda: find_counterexample(narrowed, self.prover, True)):
+                point, functions = {**found.point, **point}, {**found.functions, **functions}
         witness = certify(goal, point, self.prover, functions)
-        return kernel.refuted(witness) if witness else None
-
-    def _complete(
-        self, goal: Goal, point: Mapping[Any, Any], functions: Mapping[str, Any], missing: Sequence[Any]
-    ) -> Result | None:
-        """Search the symbols that a suggestion leaves out."""
-        narrowed = specialised(goal, point, functions)
-        found = find_counterexample(narrowed, self.prover, True)
-        if found is None or not set(missing) <= found.point.keys():
-            return None
-        whole = {symbol: {**found.point, **point}[symbol] for symbol in goal.symbols}
-        witness = certify(goal, whole, self.prover, {**found.functions, **functions})
         return kernel.refuted(witness) if witness else None
 
     def refute(self, thorough: bool) -> Result | None:

@@ -112,7 +112,14 @@ class Guide:
         if unmet is not None:
             self._fail(f"{lemma.id} needs {shortened(unmet)}, which was not shown")
         self.used[lemma.id] = None
-        return _after(Step(f"by {lemma.id}", fact, tuple(premises)), self._run(with_fact(goal, fact), rest))
+        return _after(
+            Step(
+                f"by {lemma.id}",
+                instance.conclusion if unmet is None and not instance.bound else fact,
+                tuple(premises),
+            ),
+            self._run(with_fact(goal, fact), rest),
+        )
 
     def _have(self, hint: Have, goal: Goal, rest: Hints) -> Step | None:
         step = self._run(self._guarded(goal.asking(hint.formula)), hint.by)
