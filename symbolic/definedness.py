@@ -6,6 +6,7 @@ that were built in Python. Requirements come innermost first, so each may rely o
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from sympy import (
@@ -23,6 +24,7 @@ from sympy import (
     Pow,
     Product,
     S,
+    Subs,
     Sum,
     Symbol,
     atan,
@@ -58,11 +60,11 @@ from symbolic.core.logic import (
     IsInteger,
     conjuncts,
     implies,
+    leaves,
 )
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
-from symbolic.core.sums import Each, Total
-from symbolic.indexing import is_indexed
+from symbolic.core.sums import Each, Total, for_each
 from symbolic.printing import text
 from symbolic.real import evident_signs, evident_truth
 
@@ -218,8 +220,8 @@ class Collector:
         if isinstance(node, Piecewise):
             with self.branching() as guard:
                 for value, condition in node.args:
-                    formula = as_formula(condition)
-                    self._avoid_ties(formula, variable, place)
+                    formula = piece_condition(condition)
+                    self._avoid_ties(as_formula(condition), variable, place)
                     with self.branching() as taken:
                         taken(formula)
                         self._avoid_kinks(value, variable, place)
@@ -280,6 +282,8 @@ class Collector:
             inner = Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
             variable, low, high = node.limits[-1]
             self._walk_over(inner, variable, low, high, integrating=True)
+        elif isinstance(node, Subs):
+            self._walk_at_point(node)
         elif isinstance(node, Total | Each):
             self._walk_entries(node.args[0])
         else:
@@ -299,11 +303,21 @@ class Collector:
         with self.throughout(variable, low, high, integrating):
             self.walk(body)
 
+    def _walk_at_point(self, node: Subs) -> None:
+        self.walk(node.point)
+        with self._apart() as inner:
+            self.walk(node.expr)
+        point = dict(zip(node.variables, node.point, strict=True))
+        for each in inner:
+            self.need(implies(each.guard, each.condition).at(point), each.subexpression, each.necessary)
+
     def _walk_piecewise(self, node: Piecewise) -> None:
-        conditions = [as_formula(condition) for _, condition in node.args]
+        conditions = [piece_condition(condition) for _, condition in node.args]
         with self.branching() as guard:
-            for (value, _), condition in zip(node.args, conditions, strict=True):
+            for (value, written), condition in zip(node.args, conditions, strict=True):
                 self.walk(condition)
+                if condition != as_formula(written):
+                    self.need(AnyOf(condition, _false_without_value(as_formula(written).negated())), node)
                 with self.branching() as taken:
                     taken(condition)
                     self.walk(value)
@@ -314,13 +328,8 @@ class Collector:
         """A guard on the i-th entry says nothing of the other entries."""
         with self._apart() as inner:
             self.walk(body)
-        outer = self._hypotheses, self._guards
-        known = self._hypotheses + self._guards
-        general = tuple(guard for guard in known if not is_indexed(guard))
         for each in inner:
-            self._hypotheses, self._guards = general, conjuncts(each.guard)
-            self.need(each.condition, each.subexpression, each.necessary and general == known)
-        self._hypotheses, self._guards = outer
+            self.need(for_each(implies(each.guard, each.condition)), each.subexpression, each.necessary)
 
 
 def _kinks(node: Expr) -> list[Expr]:
@@ -361,6 +370,23 @@ def requirements(node: Formula | Expr, guard: Formula = TRUE) -> tuple[Requireme
     collector.assume(guard)
     collector.walk(node)
     return collector.requirements
+
+
+@lru_cache(maxsize=4096)
+def piece_condition(condition: Basic) -> Formula:
+    """The condition of a piece, safe to read from left to right.
+
+    SymPy sorts and merges these conditions, so a part may come before the one that guarded it. The order
+    cannot matter once a part with no value counts as false, for then the other parts settle the condition.
+    """
+    formula = as_formula(condition)
+    return _false_without_value(formula) if any(map(requirements, list(leaves(formula))[:-1])) else formula
+
+
+def _false_without_value(formula: Formula) -> Formula:
+    if isinstance(formula, AllOf | AnyOf):
+        return formula.func(*map(_false_without_value, formula.args))
+    return AllOf(*(implies(need.guard, need.condition) for need in requirements(formula)), formula)
 
 
 def problem_of(goal: Goal) -> Problem:

@@ -242,6 +242,8 @@ class ExpressionBuilder:
         if name == "log" and len(values) == 2:
             top, bottom = (self._apply(sympy.log, [value], place) for value in values)
             return self._quotient(top, bottom, place)
+        if name == "atan":
+            sizes.check_slope(values[0])
         if _FUNCTIONS[name] not in _OF_ANY_SIZE:
             for value in values:
                 sizes.check_argument(value)

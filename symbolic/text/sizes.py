@@ -63,7 +63,11 @@ def check_sum(terms: Iterable[Expr]) -> None:
 def check_argument(argument: Expr) -> None:
     """Even the size of exp(c), or the sign of sin(c), needs all the whole digits of c."""
     for term in Add.make_args(argument):
-        size = term.evalf(3) if term.is_number else S.Zero
+        try:
+            size = term.evalf(3) if term.is_number else S.Zero
+        except ValueError:
+            # A min or max of constants that SymPy cannot compare has no size that it could compute with.
+            continue
         if size.is_Float and abs(size) > 10**MAX_ARGUMENT_DIGITS:
             raise TooLarge(
                 f"A constant in this argument or exponent is beyond 1e{MAX_ARGUMENT_DIGITS}, the limit."
@@ -89,6 +93,12 @@ def check_power(base: Expr, exponent: Expr) -> None:
             raise TooLarge(f"This exponent is beyond {MAX_EXPONENT:,}, which is the limit.")
         elif inner.is_Mul:
             check_power(inner, whole)
+
+
+def check_slope(argument: Expr) -> None:
+    """SymPy turns cos(atan(r)) into a root of 1 + r^2."""
+    if argument.is_Rational and _digits(argument) > MAX_ROOT_DIGITS:
+        raise TooLarge(f"Inside atan, a number of more than {MAX_ROOT_DIGITS:,} digits is past the limit.")
 
 
 def prime_powers(number: Rational) -> list[tuple[Integer, int]]:

@@ -8,10 +8,10 @@ from numeric.balls import ball, truth
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.domain import POSITIVE
 from symbolic.core.goal import Goal
-from symbolic.core.logic import AnyOf, Compare, ForAll, HasValue
+from symbolic.core.logic import AnyOf, Compare, ForAll, HasValue, implies
 from symbolic.core.shapes import Limit, Monotone
 from symbolic.core.sums import Each, Entry, Total
-from symbolic.definedness import problem_of, requirements
+from symbolic.definedness import piece_condition, problem_of, requirements
 from symbolic.printing import text
 from symbolic.text import parse_expression, parse_formula, parse_problem
 
@@ -113,8 +113,8 @@ def test_nothing_is_assumed_of_what_has_no_rule():
 def test_a_guard_on_one_entry_does_not_cover_the_others():
     w = Entry("w", real=True)
     for whole in (Compare(Total(log(w)), ">", 0), Each(Compare(log(w), ">", 0))):
-        assert stated(requirements(AnyOf(Compare(w, "<=", 0), whole))) == ["w > 0?"]
-        assert stated(requirements(whole, Compare(w, ">", 0))) == ["w > 0?"]
+        assert stated(requirements(AnyOf(Compare(w, "<=", 0), whole))) == ["w > 0 -> for each i: w > 0"]
+        assert stated(requirements(whole, Compare(w, ">", 0))) == ["w > 0 -> for each i: w > 0"]
 
 
 def test_the_sign_of_a_constant_is_never_settled_by_floats():
@@ -137,6 +137,19 @@ def test_piecewise_inside_other_kinks():
     assert [slope.subs(x, at) for at in (-1, Rational(1, 2), 2)] == [5, 3, 1]
     power = parse_expression("0^piecewise((x, x > 0), 0)").value
     assert [power.subs(x, at) for at in (-1, 1)] == [1, 0]
+
+
+def test_a_sorted_piecewise_condition_tells_nothing_of_the_domain():
+    condition = (x**3 + x > 0) & (sqrt(x) > 1)
+    safe = piece_condition(condition)
+    for at, holds in ((-1, False), (Rational(1, 4), False), (4, True)):
+        point = {x: Rational(at)}
+        assert truth(safe, point) is holds
+        assert all(truth(implies(need.guard, need.condition), point) for need in requirements(safe))
+
+
+def test_a_constant_with_no_value_may_stand_inside_others():
+    assert "exp(100) < 1" in stated(parse_expression("exp(min(Phi_inv(exp(100)), exp(100)))").requirements)
 
 
 def test_nothing_goes_complex():

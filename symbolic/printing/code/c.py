@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from sympy import Expr
 
 from symbolic.core.definition import Definition
-from symbolic.core.sums import Total
-from symbolic.indexing import is_indexed
+from symbolic.core.sums import Total, is_indexed
 from symbolic.printing.code.dialect import AND, CHOICE, OR, RELATION, Code, Dialect, within
 from symbolic.printing.code.helpers import helper_sources
 from symbolic.printing.code.plan import Check, Names, Plan

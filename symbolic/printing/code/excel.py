@@ -5,8 +5,8 @@ import re
 from sympy import Basic, Expr, Piecewise
 
 from symbolic.core.definition import Definition
+from symbolic.core.sums import is_indexed
 from symbolic.errors import InputError
-from symbolic.indexing import is_indexed
 from symbolic.printing.code.dialect import ATOM, POWER, PRODUCT, SUM, Code, Dialect, within
 from symbolic.printing.code.plan import Check, Names, Plan, one_line
 

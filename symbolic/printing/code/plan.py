@@ -15,9 +15,8 @@ from symbolic.core.applied import Root, Unspecified
 from symbolic.core.definition import Definition
 from symbolic.core.logic import AllOf, AnyOf, Compare, Formula, conjuncts, leaves
 from symbolic.core.shapes import Limit
-from symbolic.core.sums import Each, Entry
+from symbolic.core.sums import Each, Entry, is_indexed
 from symbolic.errors import InputError
-from symbolic.indexing import is_indexed
 from symbolic.printing.plain import text
 from symbolic.stable import stabilised
 

@@ -10,6 +10,7 @@ from symbolic.text import parse_expression, parse_formula, parse_problem, sizes
 TOO_LARGE = r"""[
     "9^9^9^9", "2^(10^12)", "1e999999999999", "1e-200000", "9" * 100_001, "x^(10^7)", "(2*x)^(10^6)",
     "exp(10^20*log(2))", "2^(x + 10^15)/2^x", "(2^(10^15*x))^(1/x)", "exp(exp(exp(10)))", "erfc(1e300)",
+    "cos(atan(1e5000))",
     "sqrt(10^5000 + 1)", "*".join(["1e99000"] * 50), "diff(exp(x^2), x, 10000)",
     "(" * 61 + "x" + ")" * 61, "-" * 5000 + "x", "x^" * 5000 + "x", "x+" * 100_000 + "x",
 ]"""
