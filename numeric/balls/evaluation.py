@@ -15,7 +15,7 @@ from numeric.balls.arithmetic.ranges import PartialRanges
 from numeric.balls.arithmetic.smooth import Holomorphic, Series, with_hair
 from numeric.balls.integrals import enclose_integral
 from numeric.balls.precision import Imprecise, NoValue, Unsupported, with_precision
-from numeric.balls.program import INDEX, Values, compiled, holds_any, is_indexed
+from numeric.balls.program import INDEX, Values, compiled, holds_any
 from numeric.balls.roots import enclose_root
 from symbolic.core.applied import Root
 from symbolic.core.budget import checkpoint
@@ -23,6 +23,7 @@ from symbolic.core.domain import REAL, Domain
 from symbolic.core.evidence import Point
 from symbolic.core.logic import Formula, HasValue, IsInteger
 from symbolic.core.special import Phi2
+from symbolic.core.sums import is_indexed
 
 _BOUND_BITS = 80
 # A bound further from 1 than this many binary orders is relaxed, rather than written out as a rational.

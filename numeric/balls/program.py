@@ -12,7 +12,7 @@ from numeric.balls.precision import Unsupported
 from symbolic.core.applied import Root
 from symbolic.core.logic import Compare
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Entry, Total, is_indexed
 
 Values = Mapping[Symbol, Any]
 """Each symbol's value in some arithmetic; a list has a tuple of them."""
@@ -183,16 +183,6 @@ class Program:
 @lru_cache(maxsize=4096)
 def compiled(node: Basic) -> Program:
     return Program(node)
-
-
-@lru_cache(maxsize=4096)
-def is_indexed(node: Basic) -> bool:
-    """Whether the node speaks of the i-th entry of a list, outside any Total."""
-    if isinstance(node, Root):
-        pairs = zip(node.parameters, node.arguments, strict=True)
-        scalars = (argument for parameter, argument in pairs if not isinstance(parameter, Entry))
-        return any(map(is_indexed, (node.head.parts[1], *scalars)))
-    return isinstance(node, Entry) or not isinstance(node, Total) and any(map(is_indexed, node.args))
 
 
 @lru_cache(maxsize=4096)

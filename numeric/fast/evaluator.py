@@ -13,14 +13,13 @@ from sympy import Expr, Rational, Symbol
 from numeric.balls import EvaluationError, admit, ball, certified_value
 from numeric.fast.arguments import Columns, read_columns
 from numeric.fast.backends.arrays import array_kernel
-from numeric.fast.lowering import holds_entries
 from numeric.fast.program import Array, Backend, Program
 from numeric.fast.screening import Screen, float_ends, within
 from symbolic.core.applied import unspecified_in
 from symbolic.core.definition import Condition, Definition
 from symbolic.core.domain import Domain
 from symbolic.core.evidence import Point
-from symbolic.core.sums import Entry
+from symbolic.core.sums import Entry, is_indexed
 from symbolic.errors import DomainError, InputError, PrecisionError
 
 _DIGITS = 16
@@ -159,7 +158,7 @@ def _exact(symbol: Symbol, entries: list[float], domain: Domain) -> Expr | tuple
 
 
 def _require_numbers(definition: Definition) -> None:
-    if holds_entries(definition.expr):
+    if is_indexed(definition.expr):
         raise InputError(f"{definition.name} uses an entry of a list outside a sum. Put it inside a Total.")
     for part in (definition.expr, *(condition.formula for condition in definition.conditions)):
         if functions := sorted({function.name for function in unspecified_in(part)}):

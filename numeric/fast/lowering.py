@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import sympy
-from sympy import Basic, Expr, Integral, S, Symbol
+from sympy import Expr, Integral, S, Symbol
 from sympy.codegen.cfunctions import expm1, log1p
 
 from numeric.balls import EvaluationError, ball
@@ -24,6 +24,7 @@ from numeric.fast.graph.nodes import (
     anywhere,
     apply,
     constant,
+    everywhere,
     select,
     total,
     variable,
@@ -36,7 +37,7 @@ from symbolic.core.applied import Root
 from symbolic.core.convert import as_formula
 from symbolic.core.logic import AllOf, AnyOf, Compare, Formula
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
-from symbolic.core.sums import Entry, Total
+from symbolic.core.sums import Each, Total, is_indexed
 from symbolic.stable import for_evaluation
 from symbolic.stable.functions import Either, LowerSquare, ScaledPhi
 from symbolic.stable.landmarks import landmarks
@@ -90,13 +91,6 @@ class Need(NamedTuple):
         return anywhere(self.guard & (most <= 0 if self.strict else most < 0))
 
 
-def holds_entries(node: Basic) -> bool:
-    """Whether it has a value for each entry of a list, and not just one."""
-    if isinstance(node, Root):
-        return holds_entries(node.problem)
-    return isinstance(node, Entry) or (not isinstance(node, Total) and any(map(holds_entries, node.args)))
-
-
 @dataclass(frozen=True)
 class Scope:
     """What the symbols stand for, and the rows in which values are wanted. What it cannot do becomes NaN."""
@@ -117,6 +111,9 @@ class Scope:
         """With `lenient`, sides that agree to within rounding meet <=, >= and ==."""
         if isinstance(formula, Compare):
             return self._comparison(formula, lenient)
+        if isinstance(formula, Each):
+            verdict = self.verdict(formula.args[0], lenient)
+            return Verdict(everywhere(verdict.holds), anywhere(verdict.unsure))
         if not isinstance(formula, AllOf | AnyOf):
             return Verdict(NEVER, ALWAYS)
         undecided, unsure = ALWAYS, NEVER
@@ -238,7 +235,7 @@ class Scope:
 
     def _binding(self, symbol: Symbol, expr: Expr) -> tuple["Scope", Node, Node]:
         """The scope inside a root or an integral, its variable, and the rows in which to solve it."""
-        bound = variable(self.depth + 1, holds_entries(expr))
+        bound = variable(self.depth + 1, is_indexed(expr))
         wanted = self.guard if bound.listed else anywhere(self.guard)
         return Scope({**self.symbols, symbol: bound}, wanted, self.depth + 1), bound, wanted
 

@@ -10,7 +10,7 @@ from numeric.balls.precision import EvaluationError, Imprecise, NoValue, Unsuppo
 from numeric.balls.program import INDEX, Values, compiled
 from symbolic.core.convert import as_formula
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Fails, Formula
-from symbolic.core.sums import Total
+from symbolic.core.sums import Each, Total
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -72,19 +72,22 @@ class Arithmetic:
         if isinstance(formula, Fails):
             inner = self.holds(formula.args[0], values)
             return None if inner is None else not inner
+        if isinstance(formula, Each) and any(isinstance(value, tuple) for value in values.values()):
+            found = {self.holds(formula.args[0], {**values, INDEX: i}) for i in range(list_length(values))}
+            return False if False in found else None if None in found else True
         if not isinstance(formula, AllOf | AnyOf):
             raise Unsupported("this kind of formula cannot be settled by evaluation")
         decisive, certain = isinstance(formula, AnyOf), True
         for part in formula.args:
             try:
-                found = self.holds(part, values)
+                verdict = self.holds(part, values)
             except NoValue:
                 if certain:
                     raise
                 raise Imprecise("a guard could not be settled") from None
-            if found is decisive:
+            if verdict is decisive:
                 return decisive
-            certain &= found is not None
+            certain &= verdict is not None
         return not decisive if certain else None
 
     def _difference_signs(self, relation: Compare, values: Values) -> Signs:
