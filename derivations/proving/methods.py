@@ -9,7 +9,7 @@ from numeric.intervals import prove_by_intervals
 from numeric.isolated_roots import prove_by_isolation
 from symbolic.algebra.trees import is_rational_function, symbols_of
 from symbolic.algebra.variables import prove_by_new_variable, prove_by_quantile, prove_by_substitution
-from symbolic.core.applied import Root
+from symbolic.core.applied import Root, Unspecified
 from symbolic.core.goal import Goal, Method
 from symbolic.core.logic import Compare, leaves
 from symbolic.core.shapes import Eventually, Limit, Monotone
@@ -19,7 +19,7 @@ from symbolic.limits import prove_limits
 from symbolic.shapes import prove_shapes
 from symbolic.signs.atoms.method import prove_by_atoms, prove_by_atoms_at_length, prove_by_atoms_quickly
 from symbolic.signs.atoms.products import prove_by_products
-from symbolic.signs.cases import prove_by_alternatives, prove_by_branches
+from symbolic.signs.cases import prove_by_alternatives, prove_by_branches, prove_by_closed_ends
 from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_by_squaring, prove_nonzero
 from symbolic.signs.slopes.method import prove_by_slopes
 from symbolic.signs.squares import prove_by_squares
@@ -46,6 +46,10 @@ def _compares_root(goal: Goal) -> bool:
     return isinstance(goal.claim, Compare) and _mentions(Root, Monotone)(goal)
 
 
+def _is_plainly_eventual(goal: Goal) -> bool:
+    return isinstance(goal.claim, Eventually) and not goal.claim.has(Unspecified, Root, Integral)
+
+
 def _is_polynomial(goal: Goal) -> bool:
     parts = [leaf for formula in (goal.claim, *goal.hypotheses) for leaf in leaves(formula)]
     return all(isinstance(part, Compare) and is_rational_function(part) for part in parts)
@@ -66,6 +70,7 @@ def _is_bounded(goal: Goal) -> bool:
 
 
 QUICK = (
+    Entry(prove_limits, 0.3, suits=_is_plainly_eventual),
     Entry(prove_sums_quickly, 1),
     Entry(prove_by_atoms_quickly, 0.6),
 )
@@ -94,6 +99,12 @@ THOROUGH = (
     Entry(prove_by_new_variable, 2, 0.6, _is_transcendental),
     Entry(prove_shapes, 5, 0.7, lambda goal: isinstance(goal.claim, Compare)),
     Entry(prove_by_alternatives, 5, 0.7),
+    Entry(
+        prove_by_closed_ends,
+        1.5,
+        0.5,
+        lambda goal: len(symbols_of(goal.claim)) > 1 and _is_transcendental(goal),
+    ),
     Entry(prove_by_intervals, 0.4, 0.6),
     Entry(prove_by_products, 0.2, 0.3, lambda goal: not is_large_polynomial(goal)),
     Entry(prove_by_atoms_at_length, 1, 0.8),

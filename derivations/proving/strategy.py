@@ -131,7 +131,13 @@ class Strategy:
             return step
         if self._seems_false(goal):
             return None
-        return next(filter(None, (self._attempt(entry.method, goal, entry.seconds) for entry in QUICK)), None)
+        return next(
+            filter(
+                None,
+                (self._attempt(entry.method, goal, entry.seconds) for entry in QUICK if entry.suits(goal)),
+            ),
+            None,
+        )
 
     def _seems_false(self, goal: Goal) -> bool:
         # The search does not look at universal hypotheses, and one with parameters may rule its point out.
@@ -168,7 +174,7 @@ class Strategy:
         entries: Sequence[Entry] = [entry for entry in THOROUGH if entry.suits(goal)]
         left, growth = self.left, 1.0
         while entries:
-            unfinished = []
+            unfinished: list[Entry] = []
             for entry in entries:
                 alone = entry is entries[-1] and not unfinished
                 seconds = time_left() if alone else min(growth * entry.seconds, entry.share * time_left())

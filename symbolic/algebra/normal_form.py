@@ -1,7 +1,8 @@
 """Identities, by reduction to a rational function over atoms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache
+from typing import Any, cast
 
 from sympy import Expr
 
@@ -41,12 +42,14 @@ def is_zero(expr: Expr, goal: Goal, prover: Prover) -> bool:
 
 def plain_reader(goal: Goal, prover: Prover) -> Reader:
     """A reader that knows the domains and the hypotheses that hold no atom."""
-    return _for_use(_plain(_premises(goal, is_rational_function), prover), goal, prover)
+    shared = _plain(_premises(goal, is_rational_function), cast(Hashable, prover))
+    return _for_use(shared, goal, prover)
 
 
 def informed_reader(goal: Goal, prover: Prover, solved: bool = False) -> Reader:
     """A reader that knows every comparison among the hypotheses. Linear equalities are always solved."""
-    return _for_use(_informed(_premises(goal, lambda _: True), prover, solved), goal, prover)
+    shared = _informed(_premises(goal, lambda _: True), cast(Hashable, prover), solved)
+    return _for_use(shared, goal, prover)
 
 
 def with_equalities_solved(expr: Expr, goal: Goal, prover: Prover) -> tuple[Reader, Ratio] | None:
@@ -82,7 +85,7 @@ def _for_use(shared: Reader, goal: Goal, prover: Prover) -> Reader:
 
 
 @lru_cache(maxsize=128)
-def _plain(premises: Goal, prover: Prover) -> Reader:
+def _plain(premises: Goal, prover: Any) -> Reader:
     reader = Reader(premises.domains, prover)
     for hypothesis in sorted(premises.hypotheses, key=size):
         reader.assume(hypothesis)
@@ -92,7 +95,7 @@ def _plain(premises: Goal, prover: Prover) -> Reader:
 
 
 @lru_cache(maxsize=128)
-def _informed(premises: Goal, prover: Prover, solved: bool) -> Reader:
+def _informed(premises: Goal, prover: Any, solved: bool) -> Reader:
     reader = eliminated(_plain(_premises(premises, is_rational_function), prover), not solved).copy()
     for hypothesis in sorted(premises.hypotheses, key=size):
         reader.assume(hypothesis)

@@ -130,9 +130,8 @@ def _split(poly: Poly) -> list[tuple[Poly, int]]:
         return [*found, (poly, 1)]
     # Factoring costs the square of the ring's size, so it is done in a ring of the generators that occur.
     used = sorted(support(poly))
-    small = poly.project_to_context(
-        fmpq_mpoly_ctx.get(("v", len(used)), "lex"), dict(map(reversed, enumerate(used)))
-    )  # type: ignore[arg-type]
+    ring = fmpq_mpoly_ctx.get(("v", len(used)), "lex")
+    small = poly.project_to_context(ring, {index: n for n, index in enumerate(used)})
     return found + [
         (part.project_to_context(RING, dict(enumerate(used))), int(n)) for part, n in small.factor()[1]
     ]

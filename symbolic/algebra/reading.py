@@ -28,12 +28,12 @@ from symbolic.algebra.polynomials import Ratio, Unwieldy, exact
 from symbolic.algebra.radicals import HIGHEST_ROOT, absolute, radical
 from symbolic.algebra.trees import anonymous, is_atom, is_real_valued, open_parts, size
 from symbolic.core.applied import Root, Unspecified
-from symbolic.core.convert import as_formula
 from symbolic.core.domain import REAL, Domain, between
 from symbolic.core.goal import Prover
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula, conjuncts
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.core.sums import Entry
+from symbolic.definedness import piece_condition
 
 OPS = {frozenset(signs): op for op, signs in SIGNS.items()}
 RECIPROCAL, GUARDED_ROOT = "reciprocal", "guarded root"
@@ -279,7 +279,7 @@ class Reader(Field):
 
     def _piecewise(self, expr: Piecewise, guarded: dict[Expr, Ratio] | None) -> Ratio:
         for branch, condition in expr.args:
-            truth = self._truth(as_formula(condition), guarded)
+            truth = self._truth(piece_condition(condition), guarded)
             if truth is None:
                 break
             if truth:

@@ -135,7 +135,7 @@ def _meanings(goal: Goal) -> list[Expr]:
         for atom in open_parts(goal.claim)
         if is_atom(atom)
         for u in atom.args
-        if isinstance(u, Expr) and len(symbols_of(u)) > 1
+        if isinstance(u, Expr) and len(symbols_of(u)) > 1 and u in open_parts(atom)
     }
     positive = [s for s in sorted(symbols_of(goal.claim), key=str) if goal.domain(s) == POSITIVE]
     ratios = [a / b for a, b in combinations(positive[:4], 2)]

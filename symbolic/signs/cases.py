@@ -6,9 +6,11 @@ from dataclasses import replace
 from sympy import Abs, Dummy, Expr, Max, Min, Piecewise, S, sign
 
 from symbolic.algebra.trees import is_real_valued, is_uniform, open_parts, symbols_of, with_part
-from symbolic.core.convert import as_formula
+from symbolic.algebra.variables import at_value
+from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, AllOf, AnyOf, Compare, Formula, leaves
+from symbolic.definedness import piece_condition
 
 Case = tuple[Formula, Expr]
 """A condition, and the value that a node takes under it."""
@@ -84,7 +86,7 @@ def _branches(node: Expr, goal: Goal, prover: Prover) -> Iterator[Case]:
                 best,
             )
     elif isinstance(node, Piecewise):
-        conditions = [as_formula(condition) for _, condition in node.args]
+        conditions = [piece_condition(condition) for _, condition in node.args]
         for n, (value, _) in enumerate(node.args):
             yield AllOf(*(earlier.negated() for earlier in conditions[:n]), conditions[n]), value
     elif node.is_Pow and not node.exp.is_Rational:
@@ -135,6 +137,19 @@ def prove_by_alternatives(goal: Goal, prover: Prover) -> Step | None:
         if 1 < len(options) <= _MOST_ALTERNATIVES and related and is_uniform(hypothesis, goal):
             start = replace(goal, hypotheses=goal.hypotheses[:n])
             cases = [(option, start.assuming(option, *goal.hypotheses[n + 1 :])) for option in options]
+            return in_cases("by cases", goal, cases, prover)
+    return None
+
+
+def prove_by_closed_ends(goal: Goal, prover: Prover) -> Step | None:
+    """Take the closed ends of the domains apart: a parameter at its end often makes a slope vanish."""
+    for symbol in sorted(symbols_of(goal.claim), key=str):
+        domain = goal.domain(symbol)
+        ends = [domain.low] * domain.low_closed + [domain.high] * domain.high_closed
+        if ends and is_uniform(symbol, goal):
+            interior = Domain(domain.low, domain.high)
+            cases = [(interior.contains(symbol), replace(goal, domains={**goal.domains, symbol: interior}))]
+            cases += [(Compare(symbol, "==", end), at_value(goal, symbol, end)) for end in ends]
             return in_cases("by cases", goal, cases, prover)
     return None
 

@@ -71,7 +71,8 @@ def prove_by_factors(goal: Goal, prover: Prover) -> Step | None:
         simpler = margin.asking(Ratio(core))
         # The methods of this package find the core by themselves; the others have to be handed it.
         for_others = goal.claim.has(Root, Integral, Total) and size(simpler.claim) < size(goal.claim)
-        shorter = for_others or symbols_of(simpler.claim) < symbols_of(goal.claim)
+        is_divisor = not margin.value.bottom % core
+        shorter = for_others or is_divisor or symbols_of(simpler.claim) < symbols_of(goal.claim)
         step = prover.prove(simpler) if shorter and simpler.claim != goal.claim else None
         return step and Step("its other factors keep one sign", goal.claim, (step,))
     steps = []

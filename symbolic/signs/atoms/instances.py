@@ -76,7 +76,7 @@ def instances(
     bindings = list(islice(_joined(options, {}), 4 * _MOST_INSTANCES))
     if not patterns and len(variables) == 1:
         bindings += [{variables[0]: symbol} for symbol in sorted(present, key=str)]
-    seen = set()
+    seen: set[tuple[Expr, ...]] = set()
     for binding in bindings:
         if not binding and (must_match or not present & set(variables)):
             continue

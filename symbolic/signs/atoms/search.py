@@ -7,6 +7,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from random import Random
 
+from flint import fmpq
+
 from symbolic.algebra.field import rounded
 from symbolic.core.budget import checkpoint
 from symbolic.core.goal import Step
@@ -53,7 +55,8 @@ class Search:
             return True
         if self.effort.everything and not self.facts.subjects and self._settles_at_once():
             return self.answer.unsat
-        setbacks, batch, model = 0, [], None
+        setbacks, model = 0, None
+        batch: list[Fact] = []
         while True:
             self.answer = self._solve(self._with_ranges([*self.chosen, *batch]))
             if self.answer.known:
@@ -131,7 +134,8 @@ class Search:
 
     def rational_model(self) -> Values | None:
         """The last model, moved so that its values are rational if they can be."""
-        answer, facts, held = self.answer, self._with_ranges(self.chosen), {}
+        answer, facts = self.answer, self._with_ranges(self.chosen)
+        held: dict[Hashable, fmpq] = {}
         while answer.model is not None and answer.rounded:
             trials = (
                 {key: rounded(answer.model[key], way, bits)}

@@ -1,11 +1,12 @@
 """The one place that calls z3. Its `unsat` is trusted; its models are only guesses."""
 
+import os
 import threading
 import time
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
+from queue import SimpleQueue
 from typing import Any
 
 from flint import fmpq
@@ -62,8 +63,7 @@ def solve(
     solver = _tactic(engine, threading.get_ident()).solver()
     try:
         solver.from_string(script)
-        with _interrupted_after(seconds, solver):
-            verdict = solver.check()
+        verdict = _watchdog(os.getpid(), threading.get_ident()).check(solver, seconds)
         if verdict != z3.sat:
             return Answer(unsat=verdict == z3.unsat)
         model = solver.model()
@@ -94,21 +94,38 @@ def _tactic(engine: Engine, thread: int) -> Any:
     return z3.With(z3.Tactic(engine.tactic, _context(thread)), ctx=_context(thread), **dict(engine.settings))
 
 
-@contextmanager
-def _interrupted_after(seconds: float, solver: Any) -> Iterator[None]:
-    """z3's own time-out is by the wall clock, which would make verdicts depend on the machine's load."""
-    deadline, finished = time.process_time() + seconds, threading.Event()
+class _Watchdog:
+    """Interrupts a solver by processor time. z3's own time-out is by the wall clock, so it varies with load.
 
-    def watch() -> None:
-        while not finished.wait(_POLL):
-            if time.process_time() > deadline:
-                solver.interrupt()
+    One thread serves call after call, since starting one costs more than most calls do.
+    """
 
-    watcher = threading.Thread(target=watch, daemon=True)
-    try:
-        watcher.start()
-        yield
-    finally:
-        finished.set()
-        if watcher.is_alive():
-            watcher.join()
+    def __init__(self) -> None:
+        self.task: tuple[Any, float] | None = None
+        self.calls: SimpleQueue[None] = SimpleQueue()
+        self.lock = threading.Lock()
+        """Keeps the thread from being the one to free a solver, which z3 does not allow."""
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while True:
+            self.calls.get()
+            while self.task is not None:
+                time.sleep(_POLL)
+                with self.lock:
+                    if self.task is not None and time.process_time() > self.task[1]:
+                        self.task[0].interrupt()
+
+    def check(self, solver: Any, seconds: float) -> Any:
+        try:
+            self.task = solver, time.process_time() + seconds
+            self.calls.put(None)
+            return solver.check()
+        finally:
+            with self.lock:
+                self.task = None
+
+
+@cache
+def _watchdog(process: int, thread: int) -> _Watchdog:
+    return _Watchdog()

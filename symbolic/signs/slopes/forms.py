@@ -159,7 +159,7 @@ class Form:
             return None
         scale = slopes[0]
         found = None
-        if 0 not in self.reader.signs(scale):
+        if 0 not in self.reader.signs(Ratio((value / scale).bottom)):
             found = (exponential(self.reader, value / scale) - 1) * scale
         return found if found is not None and self.weight(found.top) == 0 else None
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable
 from enum import IntEnum
 from functools import lru_cache
 from itertools import chain, islice, product
-from typing import Any
+from typing import Any, cast
 
 from sympy import Expr
 
@@ -54,7 +54,7 @@ Proof = Step | None
 
 
 @lru_cache(maxsize=2)
-def _findings(prover: Prover) -> dict[Hashable, Any]:
+def _findings(prover: Hashable) -> dict[Hashable, Any]:
     """What has been worked out outlasts a turn, so that the next one starts where this one stopped."""
     return {}
 
@@ -68,7 +68,7 @@ class Sketcher:
         """Whether slopes are also handed to the whole prover."""
         self.cut_short = False
         """Whether a greater depth might have helped."""
-        self._kept = _findings(prover)
+        self._kept = _findings(cast(Hashable, prover))
         self._failed: dict[Hashable, tuple[int, bool]] = {}
 
     def _once(self, key: Hashable, compute: Callable[[], Any]) -> Any:
@@ -254,9 +254,9 @@ class Sketcher:
             step = (
                 self._by_ends(h, on, level, depth - 1, monotone=True)
                 or self._by_cuts(h, on, level, depth, slope.zeros(slope.value.top))
-                or (h is quotients[0] and self._at_contact(f, on, level, depth))
+                or (self._at_contact(f, on, level, depth) if h is quotients[0] else None)
                 or self._by_ends(h, on, level, depth - 1, monotone=False)
-                or (h is quotients[0] and self._by_tails(h, on, level, depth))
+                or (self._by_tails(h, on, level, depth) if h is quotients[0] else None)
             )
             if step:
                 return step
