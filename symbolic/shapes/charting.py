@@ -49,7 +49,9 @@ def findings(curve: Curve, depth: int, outermost: bool = True) -> Iterator[Findi
     for found in routes:
         narrower = known.keeping(found.charts.__contains__, *found.steps) if known else found
         if narrower is not known:
-            for known in [narrower] if reduced else refinements(curve, narrower, at_points=False):
+            refined = iter([narrower]) if reduced else refinements(curve, narrower, at_points=False)
+            # A loose chart may settle the claim itself, but is of little use for a derivative.
+            for known in refined if outermost else list(refined)[-1:]:
                 yield known
                 if len(known.charts) <= 1:
                     return
@@ -217,7 +219,8 @@ def _rolle(curve: Curve, depth: int, closely: bool) -> Iterator[Finding]:
 def from_slope(curve: Curve, slope: Finding, closely: bool = True) -> Iterator[Finding]:
     """The charts of a continuous function whose monotone pieces are known.
 
-    First by its limits alone, and then, if `closely`, by its signs at the critical points too.
+    First by its limits alone, and then by its signs at the critical points: those that have no name
+    only if `closely`.
     """
     reason = "from its monotone pieces and their ends"
 
@@ -233,28 +236,41 @@ def from_slope(curve: Curve, slope: Finding, closely: bool = True) -> Iterator[F
     steps = (*slope.steps, *start.steps, *end.steps)
     yield Finding(possible(start.charts, end.charts, {}), steps).summed_up(reason, curve.body)
     turns = {one[n - 1] + one[n + 1] for one in slope.charts for n in range(1, len(one), 2)}
-    if turns and closely:
-        critical = _critical_signs(curve, turns, single=max(map(len, slope.charts)) == 3)
+    single = max(map(len, slope.charts), default=0) == 3
+    named = _at_named_critical_point(curve) if single else None
+    if (
+        critical := dict.fromkeys(turns, named)
+        if named
+        else _at_critical_points(curve, turns)
+        if closely
+        else {}
+    ):
         steps += tuple(dict.fromkeys(step for turn in sorted(turns) for step in critical[turn].steps))
         yield Finding(possible(start.charts, end.charts, critical), steps).summed_up(reason, curve.body)
 
 
-def _critical_signs(curve: Curve, turns: set[str], single: bool) -> dict[str, Finding]:
-    """The sign of the function where its slope is zero, for each way in which the slope can turn."""
-    slope, enquiry = curve.slope, curve.enquiry
-    if single:
-        factors = Mul(*(factor for factor, power in factorised(slope.body) if power > 0))
-        suggestions = [*named_points(slope), *likely_zeros(factors, curve.variable), S.Zero, S.One]
-        for point, inside in inner_points(curve, suggestions):
-            if step := enquiry.quickly(curve.context.asking(Compare(slope.at(point), "==", 0))):
-                return dict.fromkeys(turns, curve.sign_at(point).mapped(str, inside, step))
+def _at_named_critical_point(curve: Curve) -> Finding | None:
+    """The sign of the function at some point where its slope is zero."""
+    slope = curve.slope
+    factors = Mul(*(factor for factor, power in factorised(slope.body) if power > 0))
+    suggestions = [*named_points(slope), *likely_zeros(factors, curve.variable), S.Zero, S.One]
+    level = (point for point in suggestions if curve.enquiry.vanishes(slope.at(point), curve.context))
+    for point, inside in inner_points(curve, level):
+        step = Step("its slope is zero at", point, (inside,))
+        return curve.sign_at(point).mapped(str, step)
+    return None
+
+
+def _at_critical_points(curve: Curve, turns: set[str]) -> dict[str, Finding]:
+    """The sign of the function wherever its slope is zero, for each way in which the slope can turn."""
+    slope = curve.slope
     level = curve.inside.assuming(Compare(slope.body, "==", 0))
     bends = {"+-": "<=", "-+": ">=", "++": "==", "--": "=="}
-    if len(turns) == 1:
-        return dict.fromkeys(turns, enquiry.sign(curve.body, level))
-    return {
-        t: enquiry.sign(curve.body, level.assuming(Compare(slope.slope.body, bends[t], 0))) for t in turns
+    cases = {
+        turn: level.assuming(Compare(slope.slope.body, bends[turn], 0)) if len(turns) > 1 else level
+        for turn in turns
     }
+    return {turn: curve.enquiry.sign(curve.body, case) for turn, case in cases.items()}
 
 
 def _from_hypotheses(curve: Curve, outermost: bool) -> Iterator[Finding]:
@@ -314,12 +330,6 @@ def _observations(curve: Curve, known: Finding, at_points: bool) -> Iterator[Fin
     for point, inside in inner_points(curve, trial_points(curve)):
         sign = curve.sign_at(point)
         known = known.keeping(sign.charts.intersection, inside, *sign.steps)
-        touching = any("0" in chart and not charts.crossings(chart) for chart in known.charts)
-        if (
-            sign.only == "0"
-            and touching
-            and curve.smooth()
-            and "0" not in (slope := curve.slope.sign_at(point)).charts
-        ):
-            known = known.keeping(charts.crossings, inside, *sign.steps, *slope.steps)
+        if sign.only == "0" and curve.smooth() and "0" not in (slope := curve.slope.sign_at(point)).charts:
+            known = known.keeping(partial(charts.crosses, slope.charts), inside, *sign.steps, *slope.steps)
         yield known

@@ -36,7 +36,8 @@ class Finding:
 
     def keeping(self, possible: Callable[[str], object], *steps: Step) -> "Finding":
         kept = frozenset(filter(possible, self.charts))
-        return self if kept == self.charts else Finding(kept, (*self.steps, *steps))
+        new = (step for step in steps if not any(step is old for old in self.steps))
+        return self if kept == self.charts else Finding(kept, (*self.steps, *new))
 
     def ending(self, end: int, sign: "Finding") -> "Finding":
         """The charts that have this sign at the left (0) or the right (1) end."""
@@ -70,6 +71,11 @@ def raised(chart: str, power: int) -> str:
 
 def crossings(chart: str) -> int:
     return chart.count("+0-") + chart.count("-0+")
+
+
+def crosses(directions: frozenset[str], chart: str) -> bool:
+    """Whether the function passes through zero in one of these directions."""
+    return any(times(direction, "-0+") in chart for direction in directions)
 
 
 def counts_outside(least: int, most: float, chart: str) -> bool:

@@ -28,10 +28,11 @@ _HIGHEST_POWER = 20
 
 
 @lru_cache(maxsize=2000)
-def factorised(expr: Expr) -> tuple[tuple[Expr, int], ...]:
+def factorised(expr: Expr, expanded: bool = False) -> tuple[tuple[Expr, int], ...]:
     """Factors and their powers, as a rational function of its atoms.
 
     Unlike the normal form, it keeps each atom as written, and so assumes nothing about any of them.
+    An irreducible polynomial is kept as written too, unless `expanded`.
     """
     atoms: dict[Expr, int] = {}
 
@@ -60,7 +61,7 @@ def factorised(expr: Expr) -> tuple[tuple[Expr, int], ...]:
     except Unwieldy:
         return ((expr, 1),)
     signed = [*above, *((poly, -power) for poly, power in below)]
-    if [power for _, power in signed] == [1]:
+    if not expanded and [power for _, power in signed] == [1]:
         return ((expr, 1),)
     return (rational(unit), 1), *((written(poly), power) for poly, power in signed)
 
@@ -114,4 +115,4 @@ def rescalings(curve: Curve) -> Iterator[Expr]:
 def rescaled(body: Expr, multiplier: Expr) -> Expr:
     """The product, multiplied out by its transcendental parts so that it cancels."""
     ratios = {ratio: Phi(ratio.args[0]) / phi(ratio.args[0]) for ratio in parts(body, Psi)}
-    return Mul(*(factor**power for factor, power in factorised(replaced(body, ratios) * multiplier)))
+    return Mul(*(factor**power for factor, power in factorised(replaced(body, ratios) * multiplier, True)))

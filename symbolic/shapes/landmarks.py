@@ -9,6 +9,7 @@ from symbolic.core.applied import Root
 from symbolic.core.convert import as_formula
 from symbolic.core.goal import Step
 from symbolic.core.logic import AllOf, Compare, Formula, leaves
+from symbolic.definedness import piece_condition
 from symbolic.shapes.curve import Curve, ordered
 from symbolic.shapes.structure import coefficients, likely_zeros, matches, moving_atoms, parts, replaced
 
@@ -82,7 +83,7 @@ def grid(curve: Curve) -> list[Rational]:
 def alternatives(switch: Expr) -> list[tuple[Formula, Expr]]:
     """The formulas that a switch chooses between, each with a condition under which it has that value."""
     if isinstance(switch, Piecewise):
-        conditions = [as_formula(condition) for _, condition in switch.args]
+        conditions = [piece_condition(condition) for _, condition in switch.args]
         return [
             (AllOf(*(earlier.negated() for earlier in conditions[:n]), conditions[n]), value)
             for n, (value, _) in enumerate(switch.args)

@@ -1,7 +1,24 @@
 """Each route proves a true claim, and does not prove its nearest false neighbour."""
 
 import pytest
-from sympy import Abs, Integral, Max, Min, Piecewise, Rational, S, atan, cos, exp, log, oo, sign, sin, sqrt
+from sympy import (
+    Abs,
+    Integral,
+    Max,
+    Min,
+    Piecewise,
+    Rational,
+    S,
+    atan,
+    cos,
+    exp,
+    log,
+    oo,
+    sign,
+    sin,
+    sqrt,
+    tanh,
+)
 
 from derivations.proving.strategy import Strategy
 from symbolic.core.applied import Root, Unspecified
@@ -104,6 +121,7 @@ PAIRS = {
     "tangency": (roots(exp(x) - x - 1, 1), roots(exp(x) - x - 1 - TINY, 1)),
     "rolle": (roots(exp(x) - y * x**2 - t * x, (0, 3)), roots(exp(x) - y * x**2 - t * x, (0, 2))),
     "rescaled": (roots((x - y) * Psi(x) + p, 1), roots((x - y) * Psi(x) + a, 1)),
+    "simple root": (roots(tanh((1 + a) * x) - x, 3), roots(tanh(a * x) - x, 3)),
     "sturm": (roots((x**2 - 2) ** 2 * (x - 1), 2, 0), roots((x**2 - 2) ** 2 * (x - 1), 2, 1)),
     "cubic": (roots(x**3 - 3 * x + p, 3), roots(x**3 - 3 * x + 2 * p + TINY, 3)),
     "zero polynomial": (roots(a * x + y, (0, 1)), roots(t * x + y, (0, 1))),
