@@ -208,7 +208,9 @@ class _Attempt:
 
     def undecided(self) -> Result:
         sampling = _within(0.8, lambda: sample(self.goal), most=3)
-        reason = "; ".join(self.guide.troubles)
+        opaque = (n.condition.args[0] for n in self.pending if isinstance(n.condition, HasValue))
+        unknown = [f"the checker has no rules for {node.func}" for node in opaque if node.is_Function]
+        reason = "; ".join(dict.fromkeys((*unknown, *self.guide.troubles)))
         if sampling:
             return Result("tested", reason, subgoal=self.subgoal(), sampling=sampling)
         return Result(

@@ -7,11 +7,14 @@ from typing import Any
 import sympy
 from sympy import Basic, Expr, Float, Rational
 
+from symbolic.core.binding import substitute
 from symbolic.core.logic import Formula, from_sympy
+from symbolic.core.shapes import Limit
 from symbolic.errors import InputError
 
 # A float with more significant digits than this was computed, not typed.
 _TYPED_DIGITS = 12
+_MOST_TERMS = 1000
 
 
 def as_expression(value: Any) -> Expr:
@@ -24,12 +27,33 @@ def as_expression(value: Any) -> Expr:
         expr = None
     if not isinstance(expr, Expr) or expr.is_Matrix:
         raise InputError(f"Expected a number or a SymPy expression, but got {value!r}.")
-    return _without_floats(expr)
+    return _in_our_terms(_without_floats(expr))
 
 
 def as_formula(value: Any) -> Formula:
     """A formula from SymPy's relations and connectives, which may hold formulas."""
-    return _without_floats(from_sympy(value))
+    return _in_our_terms(_without_floats(from_sympy(value)))
+
+
+def _in_our_terms(node: Basic) -> Any:
+    """SymPy's limits become ours, and its sums and products are written out."""
+    theirs = sympy.Limit, sympy.Sum, sympy.Product
+    return node.replace(lambda part: isinstance(part, theirs), _translated) if node.has(*theirs) else node
+
+
+def _translated(node: Any) -> Expr:
+    if isinstance(node, sympy.Limit):
+        return Limit(*node.args[:3], str(node.args[3]))
+    value = node.function
+    for index, first, last in node.limits:
+        if not (first.is_Integer and last.is_Integer and 0 <= last - first < _MOST_TERMS):
+            raise InputError(
+                f"{node} needs whole-number ends and 1 to {_MOST_TERMS} terms. "
+                "For a sum of any length, use d.lists and total; for a series, its closed form."
+            )
+        terms = (substitute(value, {index: n}) for n in range(int(first), int(last) + 1))
+        value = (sympy.Add if isinstance(node, sympy.Sum) else sympy.Mul)(*terms)
+    return value
 
 
 def _without_floats(node: Basic) -> Any:

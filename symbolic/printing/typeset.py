@@ -192,3 +192,8 @@ class _Typesetter(LatexPrinter):
 def latex(node: Basic) -> str:
     """An expression or a formula in LaTeX."""
     return _Typesetter(any(symbol.name == "e" for symbol in node.atoms(Symbol))).doprint(node)
+
+
+# A notebook shows a bare expression through SymPy's own printer, which finds a rule by class name.
+for _kind in ("Formula", "_Applied", "Total"):
+    setattr(LatexPrinter, f"_print_{_kind}", lambda _, node: latex(node))

@@ -136,6 +136,10 @@ def test_notebooks_show_mathematics(checked):
     for shown in (derivation, results, prove("x^2 >= 0")):
         assert "<math" in shown._repr_html_() and "<script" not in shown._repr_html_()
     assert r"x^{2} < 2 x" in derivation.claims["lemma"]._repr_latex_()
+    assert (
+        r"f^{\prime}\left(x\right) > 0"
+        in derivation.claims["rises"].assertion.goal.hypotheses[0]._repr_latex_()
+    )
     assert r"a x^{2}" in derivation["square"]._repr_latex_()
 
 

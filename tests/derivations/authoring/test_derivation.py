@@ -120,6 +120,16 @@ def test_standing_hypotheses_reach_through_shared_symbols(d, verdicts):
     assert verdicts(d) == {"before": "refuted", "after": "proved"}
 
 
+def test_sympys_own_limits_and_finite_sums_are_understood(d, verdicts):
+    x, n = d.symbols("x n")
+    d.claim("sum", Eq((1 - x) * sympy.Sum(x**n, (n, 0, 3)), 1 - x**4))
+    d.claim("right", Eq(sympy.Limit(1 / x, x, 0, "+"), oo))
+    d.claim("left", Eq(sympy.Limit(1 / x, x, 0, "-"), oo))
+    assert verdicts(d) == {"sum": "proved", "right": "proved", "left": "refuted"}
+    with pytest.raises(InputError, match="closed form"):
+        d.claim("series", sympy.Sum(x**n, (n, 0, oo)) > 0)
+
+
 def test_derive_gives_a_closed_form(d):
     z, s = d.symbols("z s")
     assert sympy.simplify(d.derive(expectation(exp(s * z), z)) - exp(s**2 / 2)) == 0
