@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import count
 from typing import Any
 
-from sympy import Basic, Expr, Integral, Symbol, sympify
+from sympy import Basic, Derivative, Expr, Integral, Subs, Symbol, sympify
 
 
 def real_symbol(name: str) -> Symbol:
@@ -73,9 +73,42 @@ def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) ->
         body, variable = _under_binder(inner, variable, values)
         return Integral(body, (variable, _substitute(low, values, done), _substitute(high, values, done)))
     if node.is_Derivative:
-        return node.subs(values, simultaneous=True)
+        return _derivative_at(node, values)
+    if isinstance(node, Subs):
+        point = [_substitute(value, values, done) for value in node.point]
+        return _at_point(node.expr, dict(zip(node.variables, point, strict=True)), values)
     args = tuple(_substitute(arg, values, done) for arg in node.args)
     return node if all(new is old for new, old in zip(args, node.args, strict=True)) else node.func(*args)
+
+
+def _derivative_at(node: Derivative, values: dict[Symbol, Expr]) -> Expr:
+    """A variable of differentiation is both bound and free: a value is put for it only afterwards."""
+    free = node.free_symbols
+    changed = {symbol: value for symbol, value in values.items() if symbol in free and symbol != value}
+    touched = set(changed).union(*(value.free_symbols for value in changed.values()))
+    moved = [variable for variable in dict.fromkeys(node.variables) if variable in touched]
+    if not moved:
+        return Derivative(_substitute(node.expr, changed, {}), *node.variable_count, evaluate=False)
+    return _at_point(node, {variable: changed.get(variable, variable) for variable in moved}, changed)
+
+
+def _at_point(body: Expr, point: dict[Symbol, Expr], values: dict[Symbol, Expr]) -> Expr:
+    """Subs(body, point), with the values put for the body's other symbols."""
+    free = body.free_symbols
+    others = {symbol: value for symbol, value in values.items() if symbol in free and symbol not in point}
+    taken = (free - point.keys() - others.keys()).union(*(value.free_symbols for value in others.values()))
+    names: dict[Symbol, Symbol] = {}
+    for variable, value in point.items():
+        is_renaming = value.is_Symbol and value not in taken
+        names[variable] = value if is_renaming else fresh_symbol(variable.name, taken | value.free_symbols)
+        taken.add(names[variable])
+    if isinstance(body, Derivative):
+        counts = [(names.get(variable, variable), count) for variable, count in body.variable_count]
+        body = Derivative(_substitute(body.expr, others | names, {}), *counts, evaluate=False)
+    else:
+        body = _substitute(body, others | names, {})
+    left = {names[variable]: value for variable, value in point.items() if names[variable] != value}
+    return Subs(body, list(left), list(left.values())) if left else body
 
 
 def _under_binder(body: Any, variable: Symbol, values: dict[Symbol, Expr]) -> tuple[Any, Symbol]:

@@ -8,12 +8,13 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
-from sympy import ITE, And, Basic, Equivalent, Expr, Implies, Not, Or, Symbol, sympify
+from sympy import ITE, And, Basic, Equivalent, Expr, Implies, Not, Or, Symbol, log, sympify, tan
 from sympy.core.relational import Relational
 from sympy.core.symbol import Str
 from sympy.logic.boolalg import Boolean, BooleanAtom
 
 from symbolic.core.binding import Binder, substitute
+from symbolic.core.special import Phi_inv
 from symbolic.errors import InputError
 
 NEGATION = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
@@ -189,7 +190,15 @@ def from_sympy(value: Any) -> Formula:
         return from_sympy(value.to_nnf(simplify=False))
     if type(value) not in _CONNECTIVES:
         raise InputError(f"Expected a relation such as Eq(a, b) or a < b, but got {value!r}.")
-    return _CONNECTIVES[type(value)](*map(from_sympy, value.args))
+    parts = sorted(value.args, key=_partial_operations) if isinstance(value, And | Or) else value.args
+    return _CONNECTIVES[type(value)](*map(from_sympy, parts))
+
+
+def _partial_operations(node: Basic) -> int:
+    """SymPy has lost the order of the parts, and those with a value everywhere are the ones that guard."""
+    is_root_or_quotient = node.is_Pow and not (node.exp.is_Integer and node.exp > 0)
+    own = is_root_or_quotient or isinstance(node, log | tan | Phi_inv)
+    return int(own and bool(node.free_symbols)) + sum(map(_partial_operations, node.args))
 
 
 _CONNECTIVES: dict[type, Any] = {

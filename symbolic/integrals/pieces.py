@@ -21,9 +21,9 @@ from sympy import (
 )
 
 from symbolic.core.binding import Binder
-from symbolic.core.convert import as_formula
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula
 from symbolic.core.special import Phi, Phi_inv
+from symbolic.definedness import piece_condition
 from symbolic.integrals.span import Span, is_ordered, order
 from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of
 from symbolic.limits.cases import RELATION, Signs, Unknown
@@ -90,7 +90,7 @@ class _Branches:
             return node
         if isinstance(node, Piecewise):
             for piece, condition in node.args:
-                if self._truth(as_formula(condition)):
+                if self._truth(piece_condition(condition)):
                     return self.chosen(piece)
             raise Unknown
         first, *others = args = [self.chosen(argument) for argument in node.args]
@@ -108,6 +108,8 @@ class _Branches:
     def _truth(self, condition: Formula) -> bool:
         if isinstance(condition, AllOf | AnyOf):
             return (all if isinstance(condition, AllOf) else any)(map(self._truth, condition.args))
+        if not isinstance(condition, Compare):
+            raise Unknown
         return self._sign(self.chosen(condition.difference)) in SIGNS[condition.op]
 
     def _sign(self, gap: Expr, weakly: bool = False) -> int:

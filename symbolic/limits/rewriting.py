@@ -30,9 +30,9 @@ from sympy import (
 
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.binding import substitute
-from symbolic.core.convert import as_formula
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula, HasValue
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
+from symbolic.definedness import piece_condition
 from symbolic.limits.approach import Approach
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.expansion import Expansion, Monomial, Term, as_product, tidy
@@ -89,7 +89,7 @@ class Rewriting:
     def _rewritten(self, expr: Expr) -> Expr:
         if isinstance(expr, Piecewise):
             for piece, condition in expr.args:
-                if self.truth(as_formula(condition)):
+                if self.truth(piece_condition(condition)):
                     return self._prepared(piece)
             raise NoValue
         if isinstance(expr, Integral | Unspecified | Root):

@@ -8,9 +8,9 @@ from sympy import Basic, Expr, Piecewise, Rational, S, Subs, Symbol
 
 from numeric.balls.precision import EvaluationError, Imprecise, NoValue, Unsupported
 from numeric.balls.program import INDEX, Values, compiled
-from symbolic.core.convert import as_formula
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Fails, Formula
 from symbolic.core.sums import Each, Total
+from symbolic.definedness import piece_condition
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -26,7 +26,7 @@ def settled(signs: Signs, op: str) -> bool | None:
 
 @lru_cache(maxsize=1024)
 def branches(node: Piecewise) -> tuple[tuple[Expr, Formula], ...]:
-    return tuple((value, as_formula(condition)) for value, condition in node.args)
+    return tuple((value, piece_condition(condition)) for value, condition in node.args)
 
 
 def list_length(values: Values) -> int:
