@@ -15,7 +15,9 @@ from symbolic.core.domain import between as strictly_between
 from symbolic.core.logic import AllOf, Compare, ForAll, Formula, conjuncts, implies
 from symbolic.core.shapes import Monotone, RootCount
 from symbolic.core.sums import Entry
+from symbolic.definedness import requirements
 from symbolic.errors import InputError
+from symbolic.real import evident_truth
 from symbolic.text import parse_domain
 
 
@@ -150,7 +152,18 @@ class Declarations:
             parts.append(
                 ForAll(implies(inside, Compare(expr, op, substitute(expr, {variable: high}))), variable)
             )
+        for end, closed in ((low, domain.low_closed), (high, domain.high_closed)):
+            if between is None and closed and _hides_a_fault(expr, variable, end):
+                at_end = implies(Compare(variable, "==", end), Compare(expr, "==", expr))
+                parts.append(ForAll(at_end, variable))
         return AllOf(*parts)
+
+
+def _hides_a_fault(expr: Expr, variable: Symbol, end: Expr) -> bool:
+    """Whether substitution may give a value where there is none, as it gives 0 for 1/(1 + 1/x) at 0."""
+    kept = {need.condition for need in requirements(substitute(expr, {variable: end}))}
+    conditions = (need.condition.at({variable: end}) for need in requirements(expr))
+    return not all(condition in kept or evident_truth(condition) for condition in conditions)
 
 
 def identifier(name: Any) -> str:

@@ -21,9 +21,10 @@ from derivations.checking.result import VERDICTS, Result
 from derivations.checking.schedule import DEFAULT_SECONDS, check_claims, selected
 from derivations.quantities import Classification, Quantity
 from symbolic.core.applied import Root, roots_in, unspecified_in
+from symbolic.core.goal import Requirement
 from symbolic.core.logic import AllOf, Compare, HasValue
 from symbolic.errors import InputError, unknown_name
-from symbolic.optimisation import jacobian_determinant, unmarked
+from symbolic.optimisation import away_from_kinks, jacobian_determinant, unmarked
 
 
 class Derivation(Declarations):
@@ -67,7 +68,7 @@ class Derivation(Declarations):
         domain, and `source` is as "equation (3)".
         """
         value = exact(expr)
-        plain = unmarked(value)[0]
+        plain = unmarked(value)
         self._definitions.keep(self._definitions.quantity(name, plain, args, assuming, self._cited(source)))
         return value
 
@@ -150,13 +151,14 @@ class Derivation(Declarations):
         if len(zeros) != len(unknowns) or not zeros:
             raise InputError(f"There are {len(zeros)} equations for {len(unknowns)} unknowns. Give one each.")
         solution = Solution(zeros, unknowns, self._scope.formulas(assuming))
-        self.claim(
+        claim = self.claim(
             id or f"{'-'.join(map(str, unknowns))}/jacobian",
             Compare(jacobian_determinant(zeros, unknowns), "!=", 0),
             assuming=[assuming, solution.equations],
             by=by,
             text="The Jacobian is not zero at a solution, so the implicit function theorem applies.",
         )
+        self._needing(claim, away_from_kinks(zeros, unknowns))
         return solution
 
     def claim(
@@ -185,7 +187,7 @@ class Derivation(Declarations):
         cells = statement.cells if isinstance(statement, Table) else ()
         whole = Compare(statement.value, "==", statement.value) if cells else statement
         assertion = self._scope.assertion(whole, assuming)
-        points = map(self._scope.point, listed(at))
+        points = map(self._scope.numbers, listed(at))
         cells += tuple(Cell(point, assertion.conclusion.formula, point_label(point)) for point in points)
         hints = as_hints(by)
         lemmas = [self._earlier(id, lemma) for lemma in lemmas_of(hints)]
@@ -288,14 +290,19 @@ class Derivation(Declarations):
             raise InputError(f"The objective must depend on each symbol in over={over!r}.")
         optimum = Optimum(value, choices, self._scope.formulas(assuming), maximum, assume_soc)
         if not assume_soc:
-            self.claim(
+            claim = self.claim(
                 id or f"{'-'.join(map(str, choices))}/soc",
                 optimum.soc,
                 assuming=[assuming, optimum.foc],
                 by=by,
                 text=f"Each stationary point is a strict local {'maximum' if maximum else 'minimum'}.",
             )
+            self._needing(claim, away_from_kinks([value], choices))
         return optimum
+
+    def _needing(self, claim: Claim, needs: list[Requirement]) -> None:
+        assertion = replace(claim.assertion, regularity=(*claim.assertion.regularity, *needs))
+        self._claims[claim.id] = replace(claim, assertion=assertion)
 
     def _drawn(self, expr: Expr, where: Any) -> Quantity:
         return self._definitions.quantity("curve", expr, None, where, "")

@@ -37,7 +37,7 @@ class Use(Hint):
         for key, value in values.items():
             if isinstance(value, tuple):
                 raise InputError(f"use takes one expression for {key}, not a list.")
-            values[key] = scope.verified(unmarked(value)[0])
+            values[key] = scope.verified(unmarked(value))
         return Use(getattr(self.lemma, "id", self.lemma), values, tuple(map(scope.named, self.every)))
 
     def lemmas(self) -> Iterator[Any]:
@@ -75,7 +75,7 @@ class Let(Hint):
 
     def resolved(self, scope: Scope) -> Hint:
         names, so = (
-            {scope.named(key): scope.verified(unmarked(exact(value))[0]) for key, value in values.items()}
+            {scope.named(key): scope.verified(unmarked(exact(value))) for key, value in values.items()}
             for values in (self.names, self.so)
         )
         return replace(self, names=names, so=so)
@@ -176,4 +176,4 @@ def lemmas_of(hints: tuple[Hint, ...]) -> Iterator[Any]:
 
 
 def _formula(scope: Scope, value: Any) -> Formula:
-    return unmarked(scope.stated(value).formula)[0]
+    return unmarked(scope.stated(value).formula)

@@ -1,10 +1,10 @@
 """What a derivation has declared so far, and the goal that this makes of a statement."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sympy import Basic, Expr, Integral, Symbol
+from sympy import AccumBounds, Basic, Integral, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from derivations.authoring.statements import exact, statement
@@ -16,7 +16,7 @@ from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.sums import Each, is_indexed
 from symbolic.definedness import requirements
 from symbolic.errors import InputError, unknown_name
-from symbolic.optimisation import unmarked
+from symbolic.optimisation import check_solutions, response_requirements, solution_hypotheses, unmarked
 from symbolic.sums.index import is_ambiguous
 from symbolic.text import parse_formula
 
@@ -29,12 +29,17 @@ class Stated:
     needs: tuple[Requirement, ...] | None = None
 
     def requirements_under(self, guard: Formula) -> tuple[Requirement, ...]:
-        if self.needs is None:
-            return requirements(self.formula, guard)
-        return tuple(
-            Requirement(AllOf(guard, need.guard), need.condition, need.subexpression, need.necessary)
-            for need in self.needs
-        )
+        return requirements(self.formula, guard) if self.needs is None else _under(guard, self.needs)
+
+    @property
+    def names(self) -> set[Symbol | str]:
+        """Its symbols and functions, those that were cancelled from its text included."""
+        parts = (part for need in self.needs or () for part in (need.guard, need.condition))
+        return set().union(*map(_names, (self.formula, *parts)))
+
+
+def _under(guard: Formula, needs: Iterable[Requirement]) -> tuple[Requirement, ...]:
+    return tuple(replace(need, guard=AllOf(guard, need.guard)) for need in needs)
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,8 @@ class Assertion:
     conclusion: Stated
     hypotheses: tuple[Stated, ...]
     domains: Mapping[Symbol, Domain]
-    jacobians: tuple[Expr, ...] = ()
+    regularity: tuple[Requirement, ...] = ()
+    """What must hold at a solution for the derivatives that were taken there to exist."""
 
     @property
     def goal(self) -> Goal:
@@ -56,9 +62,7 @@ class Assertion:
         for hypothesis in self.hypotheses:
             needs += hypothesis.requirements_under(guard)
             guard = AllOf(guard, hypothesis.formula)
-        for jacobian in self.jacobians:
-            needs += requirements(jacobian, guard)
-            needs.append(Requirement(guard, Compare(jacobian, "!=", 0), "the response of the solution"))
+        needs += _under(guard, self.regularity)
         return Problem(self.goal, (*needs, *self.conclusion.requirements_under(guard)))
 
 
@@ -126,11 +130,13 @@ class Scope:
         found = []
         for value in listed(values):
             hypothesis = self.stated(value)
-            found += [Stated(Each(part)) for part in conjuncts(hypothesis.formula) if is_indexed(part)]
-            if hypothesis.needs is None and hypothesis.formula.has(Limit, Integral):
-                found += map(_existing, conjuncts(hypothesis.formula))
-            else:
+            is_plain = not (is_indexed(hypothesis.formula) or hypothesis.formula.has(Limit, Integral))
+            if hypothesis.needs is not None or is_plain:
                 found.append(hypothesis)
+                continue
+            for part in conjuncts(hypothesis.formula):
+                found += [Stated(Each(part))] if is_indexed(part) else []
+                found.append(_existing(part))
         return found
 
     def for_all(self, symbols: Iterable[Symbol], formula: Formula) -> Formula:
@@ -149,23 +155,44 @@ class Scope:
             for key, value in values.items()
         }
 
+    def numbers(self, values: Mapping[Any, Any]) -> dict[Any, Any]:
+        """A point at which to make a claim: a real number, or a list of them, for each of some symbols."""
+        point = self.point(values)
+        for key, value in point.items():
+            if isinstance(key, Unspecified):
+                raise InputError(
+                    f"A point gives values to symbols. For {key.name}, claim d.specialize(statement, ...)."
+                )
+            for entry in value if isinstance(value, tuple) else (value,):
+                if entry.free_symbols or unspecified_in(entry):
+                    raise InputError(
+                        f"A point holds numbers, but {key} is {entry}. Pass assuming=Eq({key}, ...) instead."
+                    )
+                if entry.is_infinite or entry.has(S.ImaginaryUnit, S.ComplexInfinity, S.NaN, AccumBounds):
+                    raise InputError(f"{key} = {entry} is not a real number. For infinity, claim a limit.")
+        return point
+
     def assertion(self, value: Any, assuming: Any = ()) -> Assertion:
         own = [*self.hypotheses(assuming), self.stated(value)]
         _refuse_hypotheses_on_bound_variables(own[-1].formula, own[:-1])
+        written = [*self._applying_to(own), *own]
+        check_solutions([part.formula for part in written])
         parts: list[Stated] = []
-        jacobians: list[Expr] = []
-        for part in own:
-            formula, at_solution, determinants = unmarked(part.formula)
-            parts += [*map(Stated, at_solution), Stated(formula, part.needs)]
-            jacobians += determinants
-        *local, conclusion = parts
-        standing = self.applying_to([part.formula for part in (*local, conclusion)])
-        hypotheses_in_order = tuple(dict.fromkeys((*standing, *local)))
-        return Assertion(conclusion, hypotheses_in_order, self.domains, tuple(dict.fromkeys(jacobians)))
+        regularity: list[Requirement] = []
+        for part in written:
+            parts += [
+                *map(Stated, solution_hypotheses(part.formula)),
+                Stated(unmarked(part.formula), part.needs),
+            ]
+            regularity += response_requirements(part.formula)
+        *hypotheses, conclusion = parts
+        return Assertion(
+            conclusion, tuple(dict.fromkeys(hypotheses)), self.domains, tuple(dict.fromkeys(regularity))
+        )
 
-    def applying_to(self, nodes: Sequence[Basic]) -> list[Stated]:
-        """The standing hypotheses that share a symbol or a function with the nodes, directly or not."""
-        reached = set().union(*map(_names, nodes))
+    def _applying_to(self, statements: Sequence[Stated]) -> list[Stated]:
+        """The standing hypotheses that share a symbol or a function with them, directly or not."""
+        reached = set().union(*(part.names for part in statements))
         chosen: set[int] = set()
         while True:
             new = {
@@ -176,7 +203,7 @@ class Scope:
             if not new:
                 return [self.standing[position][1] for position in sorted(chosen)]
             chosen |= new
-            reached = reached.union(*(_names(self.standing[position][1].formula) for position in new))
+            reached = reached.union(*(self.standing[position][1].names for position in new))
 
 
 def listed(values: Any) -> list[Any]:

@@ -21,7 +21,7 @@ class Solution:
 
     def at(self, expr: Any) -> Expr:
         """An expression at the solution. Its `.diff(parameter)` is the total derivative."""
-        return AtSolution(exact(expr), *self._system)
+        return AtSolution(exact(expr), *self._system, Tuple())
 
     def diff(self, parameter: Symbol, of: Any = None) -> Expr:
         """The derivative in a parameter of the only unknown, or of the unknown or expression `of`."""
@@ -53,4 +53,4 @@ class Optimum(Solution):
 
     def envelope(self, parameter: Symbol) -> Expr:
         """The derivative of the optimal value: by the envelope theorem, the objective's partial one."""
-        return self.at(self._objective.diff(symbol_argument(parameter)))
+        return AtSolution(self._objective.diff(symbol_argument(parameter)), *self._system, Tuple(parameter))

@@ -23,7 +23,7 @@ class Table:
 def printed_table(
     scope: Scope, value: Expr, rows: Axis, columns: Axis, printed: str, at: Mapping[Any, Any], unit: str
 ) -> Table:
-    row_axis, column_axis, fixed = _axis(scope, rows), _axis(scope, columns), scope.point(at)
+    row_axis, column_axis, fixed = _axis(scope, rows), _axis(scope, columns), scope.numbers(at)
     lines = [line.split() for line in printed.strip().splitlines() if line.strip()]
     if len(lines) != len(row_axis) or any(len(line) != len(column_axis) for line in lines):
         found = ", ".join(str(len(line)) for line in lines)
@@ -41,8 +41,8 @@ def printed_table(
 
 def _axis(scope: Scope, axis: Axis) -> list[tuple[str, dict[Any, Any]]]:
     if isinstance(axis, Mapping):
-        return [(str(label), scope.point(values)) for label, values in axis.items()]
-    points = [scope.point(values) for values in axis]
+        return [(str(label), scope.numbers(values)) for label, values in axis.items()]
+    points = [scope.numbers(values) for values in axis]
     return [(point_label(point), point) for point in points]
 
 

@@ -4,15 +4,17 @@ import time
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sympy import Expr, Integral
+from sympy import Expr, Integral, Tuple
 
 from derivations.authoring.claims import Cell, Claim
+from derivations.authoring.scope import Stated
 from derivations.checking import kernel
 from derivations.checking.decide import decide
 from derivations.checking.hinted import Guide
-from derivations.checking.instances import at_values, within_domains
+from derivations.checking.instances import at_values, has_value, within_domains
 from derivations.checking.result import FALSE_VERDICTS, CellResult, Result
 from numeric.balls import certified_value, truth
+from numeric.certified_sympy import certified_signs
 from symbolic.core.applied import Root
 from symbolic.core.budget import budget, time_left
 from symbolic.core.definition import Definition
@@ -21,6 +23,8 @@ from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Problem, Requirement
 from symbolic.core.logic import AllOf, Compare, Formula, conjuncts, leaves
 from symbolic.core.shapes import Limit
+from symbolic.core.sums import for_each
+from symbolic.definedness import requirements
 from symbolic.errors import InputError, PrecisionError
 
 _MOST_NAMED = 30
@@ -37,16 +41,19 @@ def check_claim(claim: Claim, lemmas: Mapping[str, Claim], seconds: float, types
         )
     start = time.process_time()
     result = Result("open", f"out of time after {seconds:g} s")
-    with budget(seconds):
+    with certified_signs(), budget(seconds):
         result = _summary(claim, [_check_cell(claim, cell, guide, typeset) for cell in claim.cells])
     return replace(result, lemmas=tuple(guide.used), seconds=time.process_time() - start)
 
 
 def _check_cell(claim: Claim, cell: Cell, guide: Guide, typeset: bool) -> Result:
     goal = claim.assertion.goal.asking(cell.formula)
-    point = {symbol: value for symbol, value in cell.point.items() if symbol in goal.symbols}
+    # A symbol that was cancelled from a claim's text still decides whether it has a value.
+    names = set(goal.symbols).union(*(part.names for part in _parts(claim) if part.needs))
+    point = {symbol: value for symbol, value in cell.point.items() if symbol in names}
     premises = AllOf(within_domains(goal, point), *goal.hypotheses)
-    holds = _by_balls(claim, goal, point, premises, guide)
+    point_needs = requirements(Tuple(*point.values()))
+    holds = None if point_needs else _by_balls(claim, goal, point, premises, guide)
     if holds is None:
         problem = claim.assertion.problem()
         inside = within_domains(goal, point)
@@ -60,7 +67,7 @@ def _check_cell(claim: Claim, cell: Cell, guide: Guide, typeset: bool) -> Result
             for n in problem.requirements
         )
         fixed = Goal(at_values(cell.formula, point), goal.domains).assuming(at_values(premises, point))
-        result = decide(Problem(fixed, needs), time_left() * 0.9, guide, typeset=typeset)
+        result = decide(Problem(fixed, (*point_needs, *needs)), time_left() * 0.9, guide, typeset=typeset)
         if result.verdict not in FALSE_VERDICTS:
             return result
         whole = kernel.refuted(Witness({**point, **(result.point or {})}))
@@ -70,11 +77,18 @@ def _check_cell(claim: Claim, cell: Cell, guide: Guide, typeset: bool) -> Result
     return kernel.refuted(Witness(point, values=_values(claim, cell)))
 
 
+def _parts(claim: Claim) -> tuple[Stated, ...]:
+    return claim.assertion.conclusion, *claim.assertion.hypotheses
+
+
 def _by_balls(claim: Claim, goal: Goal, point: Mapping, premises: Formula, guide: Guide) -> bool | None:
     """The certified truth value at a complete point, or None where balls alone cannot tell."""
     whole = AllOf(premises, goal.claim)
-    texts = (claim.assertion.conclusion, *claim.assertion.hypotheses)
-    if point.keys() != set(goal.symbols) or claim.assertion.jacobians or any(part.needs for part in texts):
+    if (
+        point.keys() != set(goal.symbols)
+        or claim.assertion.regularity
+        or any(part.needs for part in _parts(claim))
+    ):
         return None
     if whole.has(Limit) or not all(isinstance(leaf, Compare) for leaf in leaves(goal.claim)):
         return None
@@ -83,7 +97,10 @@ def _by_balls(claim: Claim, goal: Goal, point: Mapping, premises: Formula, guide
     for root in whole.atoms(Root):
         if not guide.prover.knows(root) or any(integral.has(root) for integral in whole.atoms(Integral)):
             return None
-        unique += guide.prover.root_instance(root, goal).premises
+        # Enclosing the arguments shows that they have values; roots among them get their own turn.
+        valued = AllOf(*map(has_value, root.arguments))
+        shown = {*conjuncts(valued), *conjuncts(for_each(valued))}
+        unique += [part for part in guide.prover.root_instance(root, goal).premises if part not in shown]
     if not all(truth(premise, point) for premise in (*conjuncts(premises), *unique)):
         return None
     return truth(goal.claim, point)

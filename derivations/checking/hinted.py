@@ -72,8 +72,9 @@ class Guide:
                 return self._squeeze(hint, goal, rest)
         raise TypeError(hint)
 
-    def _fail(self, trouble: str) -> None:
+    def _fail(self, trouble: str) -> Step | None:
         self._troubles[trouble] = None
+        return None
 
     def _guarded(self, goal: Goal) -> Goal:
         """The goal, also asking for whatever its claim needs in order to have a value and is not plain."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sympy import Abs, Derivative, Expr, Integral, Max, Min, Piecewise, sign
+from sympy import Abs, Derivative, Expr, Heaviside, Integral, Max, Min, Piecewise, Subs, sign
 
 from symbolic.core.applied import Root, Unspecified, realise
 from symbolic.core.binding import substitute
@@ -12,6 +12,8 @@ from symbolic.core.logic import AllOf, Compare, ForAll, Formula, implies
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Total, with_lists
 from symbolic.definedness import requirements
+
+_KINKS = (Abs, sign, Heaviside, Min, Max, Piecewise)
 
 
 def at_values(formula: Any, point: Mapping[Any, Any], functions: Mapping[str, Expr] | None = None) -> Any:
@@ -55,7 +57,7 @@ def smooth(expr: Expr, variables: set[Any]) -> Formula | None:
 def _positive_bases(expr: Expr, variables: set[Any]) -> list[Expr] | None:
     if not expr.free_symbols & variables:
         return []
-    if isinstance(expr, Abs | sign | Min | Max | Piecewise | Limit | Root | Total | Derivative):
+    if isinstance(expr, (*_KINKS, Limit, Root, Total, Derivative, Subs)):
         return None
     parts = list(expr.args)
     if isinstance(expr, Integral):
@@ -65,7 +67,7 @@ def _positive_bases(expr: Expr, variables: set[Any]) -> list[Expr] | None:
         variable, *ends = expr.limits[0]
         moving = [end for end in ends if end.free_symbols & variables]
         parts = [*moving, *(substitute(expr.function, {variable: end}) for end in moving)]
-        if any(expr.function.has(kind) for kind in (Abs, sign, Min, Max, Piecewise)):
+        if expr.function.has(*_KINKS):
             return None
     bases = []
     for part in parts:

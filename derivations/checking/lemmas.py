@@ -13,7 +13,7 @@ from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import TRUE, AllOf, ForAll, Formula, HasValue, conjuncts, implies
 from symbolic.core.shapes import Limit
-from symbolic.core.sums import Entry, for_each, is_indexed
+from symbolic.core.sums import Entry, for_each, is_indexed, spans_lists
 from symbolic.definedness import requirements
 from symbolic.sums.index import summed_symbols, with_fact
 
@@ -28,7 +28,8 @@ class Instance:
         own = {symbol: point.get(symbol, symbol) for symbol in lemma.symbols}
         # A list stays free: there is no quantifier over lists.
         self.bound = sorted((symbol for symbol in every if not isinstance(symbol, Entry)), key=str)
-        summed = summed_symbols(AllOf(lemma.claim, *lemma.hypotheses))
+        whole = AllOf(lemma.claim, *lemma.hypotheses)
+        summed = summed_symbols(whole)
         lists = {symbol: value for symbol, value in own.items() if isinstance(symbol, Entry) and summed}
         captured = {s: s for s in summed & own.keys() - lists.keys() if is_indexed(own[s])}
         own |= captured
@@ -38,7 +39,9 @@ class Instance:
             return at_values(formula.at(own), {}, formulas)
 
         fits = [stands_for(function, formula) for function, formula in functions.items()]
-        self.usable = not captured and all(fit is not None for fit in fits)
+        # An unspecified function is the same one for every entry of a sum.
+        varies = spans_lists(whole) and any(map(is_indexed, formulas.values()))
+        self.usable = not captured and not varies and all(fit is not None for fit in fits)
         self.premises = conjuncts(
             AllOf(
                 *(fit for fit in fits if fit is not None),
