@@ -92,7 +92,7 @@ THOROUGH = (
     Entry(prove_by_substitution, 5, 0.6, _is_transcendental, reduces=True),
     Entry(prove_by_factors, 10, 0.7, reduces=True),
     Entry(prove_by_quantile, 3, 0.6, lambda goal: goal.claim.has(Phi_inv)),
-    Entry(prove_by_inverting, 1.5, 0.6),
+    Entry(prove_by_inverting, 3, 0.7),
     Entry(prove_by_slopes, 1.2, 0.7, lambda goal: not is_large_polynomial(goal)),
     Entry(prove_by_atoms, 0.4, 0.4, _is_transcendental),
     Entry(prove_by_squaring, 1),

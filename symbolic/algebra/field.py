@@ -153,7 +153,7 @@ class Field:
         )
 
     def factored(self, value: Ratio) -> Expr:
-        """Back to SymPy, as a product of irreducible factors with whole coefficients, none known to be negative."""
+        """Back to SymPy, as a product of irreducible factors with whole coefficients."""
         value = self.reduced(value)
         unit, above = factors(value.top)
         parts = []

@@ -143,7 +143,7 @@ class Knowledge:
                             self.record(gap, found if not found >= self._of_factor(gap) else ANY)
 
     def undecided(self, value: Ratio) -> tuple[Signs, list[tuple[Poly, int]]]:
-        """The value has the sign given (one at most) times that of these factors, each to the power 1 or 2."""
+        """The value has the sign given times that of these factors, each to the power 1 or 2."""
         if value.key not in self._sorted:
             self._sorted[value.key] = self._sort(value)
         known, rest = self._sorted[value.key]

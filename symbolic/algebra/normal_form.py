@@ -53,7 +53,7 @@ def informed_reader(goal: Goal, prover: Prover, solved: bool = False) -> Reader:
 
 
 def with_equalities_solved(expr: Expr, goal: Goal, prover: Prover) -> tuple[Reader, Ratio] | None:
-    """The expression once the hypotheses' equalities and the equations of roots are used. None if there are none."""
+    """The expression once equalities and the equations of roots are used up. None if there are none."""
     if not any(part.op == "==" for part in _premises(goal, lambda _: True).hypotheses) and not _has_root(
         expr, goal
     ):

@@ -317,7 +317,7 @@ class Reader(Field):
         return value
 
     def structure(self, expr: Expr) -> Signs:
-        """The signs of an expression that has a value, from its parts where they tell: expanding hides them."""
+        """The signs of an expression that has a value, from those of its parts, which expanding hides."""
         if expr.is_Rational:
             return PLUS if expr.p > 0 else MINUS if expr.p < 0 else ZERO
         if expr.is_Mul:

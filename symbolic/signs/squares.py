@@ -88,7 +88,7 @@ def _holds(reader: Reader, value: Ratio, wanted: Signs, first_slack: int, pivots
 
 
 def with_slacks(reader: Reader) -> Reader:
-    """A reader for part of the goal only, in which hypotheses have been used up. It suits a search for points."""
+    """A reader in which hypotheses are used up. It covers part of the goal: enough to look for points."""
     first_slack = len(reader.atoms)
     for _ in range(_MOST_PIVOTS):
         if (pivot := _pivot(reader, frozenset(range(len(reader.atoms))), first_slack)) is None:

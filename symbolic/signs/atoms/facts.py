@@ -286,7 +286,7 @@ class Facts:
         return Compare(self.reader.factored(Ratio(poly)), OPS[signs], 0)
 
     def _mean_values(self) -> None:
-        """Tie two values of an unspecified function by its slope between them, if a hypothesis speaks of that."""
+        """Tie two values of an unspecified function by a slope that a hypothesis speaks of."""
         spoken = {use.head for formula in self._universal for use in formula.atoms(Unspecified)}
         taken = {*self.goal.symbols, *self.goal.domains, *self.reader.values}
         taken.update(variable for formula in self._universal for variable in opened(formula)[0])

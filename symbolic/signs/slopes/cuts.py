@@ -56,7 +56,7 @@ def inner_points(points: Iterable[Expr], on: Stretch, prover: Prover) -> Iterato
 
 
 def turning_part(slope: Expr, on: Stretch, prover: Prover) -> Domain | None:
-    """A closed interval, strictly inside an unbounded stretch, outside which the slope seems to keep its sign."""
+    """A closed interval inside an unbounded stretch, beyond which the slope seems to keep its sign."""
     if (
         symbols_of(slope) != {on.variable}
         or unspecified_in(slope)

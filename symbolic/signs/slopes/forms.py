@@ -1,10 +1,10 @@
 """A function taken apart: its factors, what it might be divided by, and where it might be cut."""
 
 from collections.abc import Iterator, Set
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import dropwhile
 
-from sympy import Add, Expr, Integral, S, Symbol, cos, exp, log, sin
+from sympy import Add, Expr, Integral, Mul, S, Symbol, cos, exp, log, sin
 
 from symbolic.algebra.exponentials import exponential, log_of_ratio
 from symbolic.algebra.knowledge import MINUS, NOT_MINUS, NOT_PLUS, PLUS, multiplied
@@ -34,8 +34,20 @@ from symbolic.signs.slopes.stretch import Stretch
 _LARGEST_POINT = 12
 
 
+@lru_cache(maxsize=4096)
 def derivative(function: Expr, x: Symbol) -> Expr:
     """Right where the function is smooth, which also lets the derivative pass into an integral."""
+    if x not in symbols_of(function):
+        return S.Zero
+    # SymPy is slow over sums and products, since it asks of every part whether it is zero.
+    parts = function.args
+    if function.is_Add:
+        return Add(*(derivative(part, x) for part in parts))
+    if function.is_Mul:
+        moving = (n for n, part in enumerate(parts) if x in symbols_of(part))
+        return Add(*(Mul(*parts[:n], derivative(parts[n], x), *parts[n + 1 :]) for n in moving))
+    if function.is_Pow and function.exp.is_Integer:
+        return Mul(function.exp, function.base ** (function.exp - 1), derivative(function.base, x))
     return function.diff(x) if function.has(Integral) else real_derivative(function, x)
 
 
@@ -192,7 +204,7 @@ class Form:
         return all(sign <= NOT_PLUS for sign in later) and any(0 not in sign for sign in signs)
 
     def suits_solver(self, poly: Poly) -> bool:
-        """Whether it is algebraic, in the parameters too, or is the kind of thing that a lemma on a pair says."""
+        """Whether it is algebraic, in the parameters too, or looks like a lemma on a pair."""
         atoms = [self.reader.atoms[index] for index in support(poly)]
         is_pair = len(poly) <= 4 and sum(isinstance(atom, Phi) for atom in atoms) == 2
         return is_pair or all(_is_algebraic(atom, symbols_of(atom)) for atom in atoms)

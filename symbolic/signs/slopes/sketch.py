@@ -94,7 +94,7 @@ class Sketcher:
     def ask(self, goal: Goal) -> Proof:
         if goal.claim == FALSE:
             return self.prover.prove_quickly(goal)
-        with budget(0.7 * time_left()):
+        with budget(0.85 * time_left()):
             return self.prover.prove(goal)
         return None
 

@@ -14,6 +14,7 @@ from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.signs import candidate_points
 from symbolic.signs.atoms.method import prove_by_atoms
 from symbolic.signs.atoms.products import prove_by_products
+from symbolic.signs.squares import prove_by_squares
 
 a, b, t, x, y = map(real_symbol, "abtxy")
 f = Unspecified.declare("f", {t: REAL})
@@ -154,8 +155,20 @@ def gram_constraints(size):
 def test_inner_products_of_vectors(proves, is_fooled):
     gram, constraints = gram_constraints(4)
     square = gram[0, 0] + gram[1, 1] + gram[2, 2] + 2 * (gram[0, 1] - gram[0, 2] - gram[1, 2])
-    assert proves(Goal(Compare(square, ">=", 0), {}, constraints))
-    assert not is_fooled(Goal(Compare(square, ">", 0), {}, constraints))
+    assert proves(Goal(Compare(square, ">=", 0), {}, constraints), prove_by_squares)
+    assert not is_fooled(Goal(Compare(square, ">", 0), {}, constraints), prove_by_squares)
+
+
+def test_a_bordered_hessian(proves, is_fooled):
+    """Quasi-concavity and constant returns to scale give concavity."""
+    hessian, _ = gram_constraints(4)
+    slopes, inputs = (Matrix([real_symbol(f"{stem}{n}") for n in range(4)]) for stem in "fx")
+    bordered = Matrix([[0, *slopes]]).col_join(slopes.row_join(hessian))
+    minors = [(-1) ** n * bordered[: n + 1, : n + 1].det(method="berkowitz").expand() for n in (2, 3, 4)]
+    hypotheses = (*(Compare(row, "==", 0) for row in hessian * inputs), *(Compare(m, ">", 0) for m in minors))
+    domains, claim = dict.fromkeys([*slopes, *inputs], POSITIVE), Compare(hessian[3, 3], "<", 0)
+    assert proves(Goal(claim, domains, hypotheses), prove_by_squares)
+    assert not is_fooled(Goal(claim, domains, hypotheses[:-1]), prove_by_squares)
 
 
 def test_products_of_hypotheses(proves, is_fooled):

@@ -1,8 +1,9 @@
 import pytest
 
-from symbolic.signs.cases import prove_by_alternatives, prove_by_branches
+from symbolic.signs.cases import prove_by_alternatives, prove_by_branches, prove_by_closed_ends
 from symbolic.signs.direct import prove_directly
 from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_by_squaring, prove_nonzero
+from symbolic.signs.squares import prove_by_squares
 
 CASES = [
     (prove_directly, "(x - y)^2 + exp(x) > 0", "(x - y)^2 + x^2 > 0"),
@@ -20,6 +21,12 @@ CASES = [
         prove_by_alternatives,
         "x*log(x) > -0.3 | x: + | x < 0.1 or x > 0.7",
         "x*log(x) > -0.3 | x: + | x < 0.1 or x > 0.5",
+    ),
+    (prove_by_closed_ends, "x^a >= 1 | x: [1, oo); a: 0+", "x^a > 1 | x: (1, oo); a: 0+"),
+    (
+        prove_by_squares,
+        "a*x^2 + 2*b*x + c >= 0 | a c: 0+ | a*c >= b^2",
+        "a*x^2 + 2*b*x + c >= 0 | a: 0+ | a*c >= b^2",
     ),
     (prove_nonzero, "exp(x) != x", "exp(x) != x + 1"),
     (prove_by_factors, "(exp(x) - x)*(atan(y) - y) < 0 | y: +", "(exp(x) - x)*(atan(y) - y) < 0 | y: 0+"),

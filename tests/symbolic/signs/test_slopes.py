@@ -34,8 +34,8 @@ PAIRS = {
     ),
     "Mills ratio": ("Psi(-x) > 2/(x + sqrt(x^2 + 4)) | x: +", "Psi(-x) > 2/(x + sqrt(x^2 + 3.999)) | x: +"),
     "turning far from the ends": (
-        "exp(x) > 2*x^2 - x | x: (-0.4, oo)",
-        "exp(x) > 2.3*x^2 - x | x: (-0.4, oo)",
+        "exp(x) > 1.84*x^2 | x: +",
+        "exp(x) > 1.85*x^2 | x: +",
     ),
     "constant": ("atan(x) + atan(1/x) == pi/2 | x: +", "atan(x) + atan(1/x) == pi/2 | | x != 0"),
     "dropped guard": ("sqrt(y)*exp(x) >= sqrt(y)*(1 + x) | | y >= x^2", "sqrt(y) + y*x > 0 | | y >= x^2"),
