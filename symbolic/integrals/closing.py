@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
-from sympy import Derivative, Expr, Integral, Subs, Symbol
+from sympy import Derivative, Expr, Integral, S, Subs, Symbol
 
 from symbolic.core.binding import Binder, fresh_symbol, substitute
 from symbolic.core.goal import Goal, Prover, Step
@@ -11,7 +11,7 @@ from symbolic.core.logic import Compare, HasValue
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.integrals.integrator import Integrator
 from symbolic.integrals.leibniz import around, derivative
-from symbolic.integrals.span import Span, opened
+from symbolic.integrals.span import Span, is_ordered, opened
 from symbolic.limits.approach import approaches
 from symbolic.limits.cases import Signs, Unknown, is_finite
 from symbolic.limits.evaluation import limit_of
@@ -26,11 +26,9 @@ def closed_form(integral: Integral, goal: Goal, prover: Prover) -> tuple[Expr, S
         integrand, span = opened(integral, signs.goal)
         if integrand.has(Integral, Derivative):
             inner = Closing(prover)
-            ways = (
-                (span, span.flipped())
-                if span.is_bounded and signs.known(span.high - span.low) != 1
-                else (span,)
-            )
+            ways = [way for way in (span, span.flipped()) if not is_ordered(way.high, way.low, signs)]
+            if not ways:
+                return Outcome(S.Zero, "the range is empty")
             integrand = _agreed([inner.closed(integrand, way.within(signs.goal)) for way in ways])
             signs.steps += inner.steps
         integrator = Integrator(signs)

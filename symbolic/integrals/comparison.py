@@ -134,7 +134,7 @@ def _carried(integrand: Expr, span: Span, target: Span, reverse: bool, signs: Si
     start, stop = (span.high, span.low) if reverse else (span.low, span.high)
     if span.is_bounded and target.is_bounded:
         same = stop - start in (target.high - target.low, target.low - target.high)
-        if not (same or signs.known(target.high - target.low)):
+        if not (same or (signs.known(target.high - target.low) and signs.known(stop - start))):
             raise Unknown
         slope = ((stop - start) / (target.high - target.low)).cancel()
     else:

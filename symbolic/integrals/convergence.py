@@ -130,13 +130,14 @@ def _like_a_stated_integral(integrand: Expr, end: Approach, signs: Signs, absolu
     """Limit comparison with an integrand that the hypotheses make integrable near this end."""
     for known in _integrable(integrand, end, signs):
         ratio = integrand / known
+        if ratio.has(*filter(end.moves, known.atoms(Unspecified))) or not end.keeps_a_value(ratio, signs):
+            continue
         if not (absolutely or end.moves(ratio)):
             return True
-        if not ratio.has(*filter(end.moves, known.atoms(Unspecified))):
-            one_signed = (end.eventually(Compare(known, op, 0)) for op in (">=", "<="))
-            with suppress(Unknown):
-                if is_finite(_limit(ratio, end, signs)) and any(map(signs.established, one_signed)):
-                    return True
+        one_signed = (end.eventually(Compare(known, op, 0)) for op in (">=", "<="))
+        with suppress(Unknown):
+            if is_finite(_limit(ratio, end, signs)) and any(map(signs.established, one_signed)):
+                return True
     return False
 
 

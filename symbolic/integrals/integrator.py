@@ -9,7 +9,7 @@ from sympy import Add, Expr, Mul, Pow, S, Symbol, atan, erf, erfc, exp, log, pi,
 from symbolic.algebra.normal_form import is_zero
 from symbolic.core.applied import Unspecified
 from symbolic.core.binding import fresh_symbol, substitute
-from symbolic.core.logic import AllOf, Compare
+from symbolic.core.logic import TRUE, AllOf, Compare
 from symbolic.core.special import Phi, Phi_inv, phi
 from symbolic.integrals.antiderivatives import lowered, outer_function, own_guess, sympy_guess
 from symbolic.integrals.convergence import converges
@@ -17,8 +17,9 @@ from symbolic.integrals.gaussian import gaussian_integral
 from symbolic.integrals.pieces import KINKS, pieces
 from symbolic.integrals.span import Span, order
 from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of, without_exponentials
-from symbolic.limits.cases import Signs, Unknown, is_finite
-from symbolic.limits.nodes import has_value, outermost
+from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
+from symbolic.limits.evaluation import one_sided
+from symbolic.limits.nodes import constants_have_values, has_value, outermost
 from symbolic.limits.regularity import continuous, smooth
 from symbolic.limits.stated import stated_formulas
 from symbolic.real import real_derivative
@@ -41,7 +42,7 @@ class Integrator:
             return S.Zero
         integrand = self._with_exponentials(integrand, t)
         # An integrand that is smooth on the closed range needs neither cuts nor a direction.
-        if not integrand.has(*KINKS) and span.holds_closed(smooth(integrand, {t}), signs):
+        if self._is_smooth_throughout(integrand, span):
             with suppress(Unknown):
                 return self._termwise(integrand, span, (self._gaussian, self._across_closed_range))
         direction = order(span.low, span.high, signs)
@@ -51,6 +52,32 @@ class Integrator:
         if len(parts) > 1:
             self.rules.append("cutting the range")
         return direction * Add(*(self._of_piece(*part) for part in parts))
+
+    def diverges(self, integrand: Expr, span: Span) -> bool:
+        """Whether an antiderivative has no finite limit at an end. False shows nothing."""
+        t, signs = span.variable, self._signs
+        direction = order(span.low, span.high, signs)
+        for piece, part in (
+            pieces(integrand, span if direction > 0 else span.flipped(), signs) if direction else ()
+        ):
+            with suppress(Unknown):
+                guess = own_guess(piece, t, signs)
+                if part.holds(continuous(piece, {t}), signs):
+                    found = self._checked(
+                        sympy_guess(piece, t, signs) if guess is None else guess, piece, part
+                    )
+                    if any(one_sided(found, end, signs).value in (None, *INFINITIES) for end in part.ends):
+                        return True
+        return False
+
+    def _is_smooth_throughout(self, integrand: Expr, span: Span) -> bool:
+        t, signs = span.variable, self._signs
+        if integrand.has(*KINKS) or not span.holds_closed(smooth(integrand, {t}), signs):
+            return False
+        needed = constants_have_values(integrand, t)
+        if needed == TRUE or not span.is_bounded or signs.evident(span.high - span.low):
+            return True
+        return signs.holds(needed)
 
     def _with_exponentials(self, integrand: Expr, t: Symbol) -> Expr:
         def is_exponential(node: Expr) -> bool:

@@ -11,6 +11,7 @@ from symbolic.core.logic import AllOf, Compare, Fails, HasValue
 from symbolic.integrals.closing import Closing, closed_form, derivative_of
 from symbolic.integrals.comparison import by_integrands, by_naming
 from symbolic.integrals.convergence import converges, stated_integrals
+from symbolic.integrals.integrator import Integrator
 from symbolic.integrals.span import opened
 from symbolic.limits.cases import Signs, Unknown, by_cases
 from symbolic.limits.nodes import outermost
@@ -76,7 +77,14 @@ def _existence(node: Integral | Derivative | Subs, wanted: bool, goal: Goal, pro
             "by continuity inside the range and comparison at its ends", goal.claim, tuple(signs.steps)
         )
 
+    def unsettled(signs: Signs) -> Step | None:
+        if not Integrator(signs).diverges(*opened(node, signs.goal)):
+            return None
+        return Step("an antiderivative has no finite limit at an end", goal.claim, tuple(signs.steps))
+
     if step := _in_every_case(compared, goal, prover):
         return step
-    found = closed_form(node, goal, prover) if wanted else None
+    if not wanted:
+        return _in_every_case(unsettled, goal, prover)
+    found = closed_form(node, goal, prover)
     return found and Step("it has been worked out", goal.claim, (found[1],))

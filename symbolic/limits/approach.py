@@ -10,7 +10,8 @@ from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Goal
 from symbolic.core.logic import Formula
 from symbolic.core.shapes import Eventually, Limit
-from symbolic.limits.cases import INFINITIES
+from symbolic.limits.cases import INFINITIES, Signs
+from symbolic.limits.nodes import has_value
 
 _NEAR = Rational(1, 1024)
 
@@ -34,6 +35,11 @@ class Approach:
 
     def moves(self, node: Any) -> bool:
         return self.variable in node.free_symbols
+
+    def keeps_a_value(self, expr: Expr, signs: Signs) -> bool:
+        """Whether an expression that no claim vouches for, such as a quotient, has a value near the point."""
+        needed = has_value(expr)
+        return signs.established(self.eventually(needed) if self.moves(needed) else needed)
 
     def in_terms_of(self, large: Expr) -> Expr:
         """The variable as a function of one that tends to oo."""

@@ -8,12 +8,12 @@ from sympy import Abs, Expr, Integral, Max, Min, Mul, Piecewise, Pow, S, cos, lo
 
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.binding import substitute
-from symbolic.core.convert import as_formula
 from symbolic.core.domain import between
 from symbolic.core.logic import TRUE, Compare, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Limit
 from symbolic.core.special import Phi, Phi2, Phi_inv
 from symbolic.core.sums import Total
+from symbolic.definedness import piece_condition
 from symbolic.limits.approach import Approach, approaches
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.regularity import SMOOTH_EVERYWHERE, of_outermost, smooth
@@ -159,9 +159,9 @@ class Continuity:
 
     def _piecewise(self, expr: Piecewise) -> Expr:
         for piece, condition in expr.args:
-            if self._near(as_formula(condition)):
+            if self._near(piece_condition(condition)):
                 return self._part(piece)
-            self._require(self._near(as_formula(condition).negated()))
+            self._require(self._near(piece_condition(condition).negated()))
         raise Unknown
 
     def _implicit(self, expr: Unspecified | Root) -> Expr:
@@ -242,7 +242,8 @@ class Continuity:
                 try:
                     landing = self._landing(inner)
                     sides = [side.direction for side in approaches(limit, self._signs.goal)[1]]
-                    if landing.direction in sides and self._is_same(landing.point, limit.point):
+                    fits = landing.direction in sides and self._is_same(landing.point, limit.point)
+                    if fits and self._approach.keeps_a_value(factor, self._signs):
                         yield self._product([value, self._part(factor)])
                 except Unknown:
                     continue

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sympy import Basic, Derivative, Integral, Piecewise
+from sympy import Basic, Derivative, Integral, Piecewise, Symbol
 
 from symbolic.core.binding import Binder
-from symbolic.core.logic import AllOf, Formula, HasValue, implies
+from symbolic.core.logic import AllOf, Formula, HasValue, conjuncts, implies
 from symbolic.core.sums import Total
 from symbolic.definedness import requirements
 
@@ -31,3 +31,8 @@ def replaced(node: Any, values: Mapping[Basic, Basic]) -> Any:
 def has_value(node: Basic) -> Formula:
     """A formula that is enough for the node to have a value."""
     return AllOf(*(implies(each.guard, each.condition) for each in requirements(node)))
+
+
+def constants_have_values(integrand: Basic, variable: Symbol) -> Formula:
+    """Where its range is empty, an integral has a value even if the constants in it have none."""
+    return AllOf(*(need for need in conjuncts(has_value(integrand)) if variable not in need.free_symbols))

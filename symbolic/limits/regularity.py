@@ -28,7 +28,6 @@ from sympy.core.relational import Relational
 
 from symbolic.core.applied import Root, Unspecified
 from symbolic.core.binding import fresh_symbol, substitute
-from symbolic.core.convert import as_formula
 from symbolic.core.domain import between
 from symbolic.core.logic import (
     FALSE,
@@ -44,7 +43,9 @@ from symbolic.core.logic import (
 )
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.core.sums import Total
+from symbolic.definedness import piece_condition
 from symbolic.limits.cases import INFINITIES
+from symbolic.limits.nodes import constants_have_values
 
 SMOOTH_EVERYWHERE = (exp, sin, cos, atan, sinh, cosh, tanh, erf, erfc, Phi, phi, Psi)
 
@@ -140,8 +141,8 @@ def _of_piecewise(expr: Piecewise, symbols: frozenset[Symbol], strict: bool) -> 
                 gap = join.lhs - join.rhs
                 parts += [_conditions(gap, symbols, strict), Compare(gap, "!=", 0)]
         if (own := _conditions(piece, symbols, strict)) != TRUE:
-            parts.append(implies(AllOf(*(c.negated() for c in earlier), as_formula(condition)), own))
-        earlier.append(as_formula(condition))
+            parts.append(implies(AllOf(*(c.negated() for c in earlier), piece_condition(condition)), own))
+        earlier.append(piece_condition(condition))
     return _joined(parts if TRUE in earlier else [*parts, AnyOf(*earlier)])
 
 
@@ -152,6 +153,8 @@ def _of_integral(integral: Integral, symbols: frozenset[Symbol], strict: bool) -
     t = fresh_symbol(variable.name, {*symbols, *integral.free_symbols})
     integrand = substitute(integral.function, {variable: t})
     ends = [_conditions(end, symbols, strict) for end in (low, high)]
+    if symbols & (low.free_symbols | high.free_symbols):
+        ends.append(constants_have_values(integrand, t))
     if not symbols & integrand.free_symbols:
         moving = [end for end in (low, high) if strict and symbols & end.free_symbols]
         return _joined([*ends, *(smooth(integrand, {t}).at({t: end}) for end in moving), HasValue(integral)])
