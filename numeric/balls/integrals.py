@@ -142,6 +142,15 @@ class _Integrator:
             return arb(0)
         if start > end:
             return -self.between(body, variable, high, low)
+        try:
+            return self._rising(body, variable, low, high)
+        except NoValue:
+            if start < end:
+                raise
+            raise Imprecise("the range of an integral may be empty") from None
+
+    def _rising(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> arb:
+        start, end = self._place(low), self._place(high)
         integrand = _Body(self.points, body, variable, self.values)
         total = arb(0)
         pieces = sorted(

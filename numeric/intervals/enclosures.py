@@ -7,14 +7,14 @@ from itertools import product
 from operator import mul
 
 from flint import arb, arb_poly
-from sympy import Derivative, Expr, Integral, S, Subs, Symbol
+from sympy import Basic, Derivative, Expr, Integral, S, Subs, Symbol
 
 from numeric.balls.arithmetic.base import attempt, settled
 from numeric.balls.arithmetic.germs import Germs
 from numeric.balls.arithmetic.interval import LINE, Interval, below
 from numeric.balls.arithmetic.ranges import Ranges
 from numeric.balls.evaluation import POINTS, RANGES, SERIES
-from numeric.balls.program import compiled, holds_any
+from numeric.balls.program import Values, compiled, holds_any
 from numeric.intervals.clauses import KINKS, remaining
 from symbolic.core.applied import Root
 from symbolic.core.logic import Compare, Formula
@@ -39,7 +39,7 @@ def taylor_range(node: Expr | Compare, x: Symbol, piece: Interval, derivative: i
     whole = piece.ball
     across = attempt(SERIES.coefficients, node, {x: whole}, x, terms)
     middle = across and attempt(SERIES.coefficients, node, {x: whole.mid()}, x, terms - 1)
-    if not middle:
+    if not middle or not _same_roots(node, {x: whole}, {x: whole.mid()}):
         return LINE
     if derivative:
         across, middle = ([n * c for n, c in enumerate(series)][1:] for series in (across, middle))
@@ -48,6 +48,22 @@ def taylor_range(node: Expr | Compare, x: Symbol, piece: Interval, derivative: i
     sizes = [(c.rad() * radius**n).upper() if c.is_finite() else arb.pos_inf() for n, c in enumerate(across)]
     order = min(range(len(sizes)), key=sizes.__getitem__)
     return _polynomial_range(arb_poly([*middle[:order], across[order]]), radius)
+
+
+def _same_roots(node: Basic, whole: Values, part: Values) -> bool:
+    """Whether the roots found on a box and on a part of it lie on one branch.
+
+    The box may hold points that the hypotheses rule out, at which an equation has several roots.
+    """
+    for root in (root for root in node.atoms(Root) if root.free_symbols):
+        body, unknown = root.problem.args[:2]
+        wide, narrow = (attempt(POINTS.value, root, values) for values in (whole, part))
+        if wide is None or narrow is None or not _same_roots(body, whole, part):
+            return False
+        series = attempt(SERIES.coefficients, body, {**part, unknown: wide.union(narrow)}, unknown, 2)
+        if series is None or series[1].contains(0):
+            return False
+    return True
 
 
 def _polynomial_range(polynomial: arb_poly, radius: arb) -> Interval:
@@ -126,12 +142,13 @@ def _lowest_face(expr: Expr, box: Box) -> Box | None:
     slopes = _slopes(expr, tuple(face))
     if slopes is None or attempt(WHOLLY_DEFINED.value, expr, face) is None:
         return None
+    whole = {symbol: side.ball for symbol, side in face.items()}
     for symbol, slope in zip(list(face), slopes, strict=True):
         side, steepness = face[symbol], attempt(WHOLLY_DEFINED.value, slope, face) or LINE
         end = side.low if steepness.low >= 0 else side.high if steepness.high <= 0 else arb.nan()
         if end.is_finite():
             face[symbol] = Interval(end, end)
-    return face
+    return face if _same_roots(expr, whole, {symbol: side.ball for symbol, side in face.items()}) else None
 
 
 def _least_value(expr: Expr, face: Box) -> arb:

@@ -90,7 +90,10 @@ class Certifier:
         for hypothesis in goal.hypotheses:
             yield from _needs(hypothesis)
             yield hypothesis
-        yield from _needs(goal.claim)
+        # An integrand's poles are what may make an integral diverge, so they cannot disqualify a witness.
+        is_convergence = isinstance(goal.claim, HasValue) and isinstance(goal.claim.args[0], Integral)
+        needs = (each for each in requirements(goal.claim) if each.necessary or not is_convergence)
+        yield from (implies(each.guard, each.condition) for each in needs)
 
     def _concrete(self, formula: Formula) -> Formula | None:
         if formula.has(Entry) and not self._length:
