@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from sympy import Basic, Expr, Rational, S
+from sympy import Basic, Expr, Rational, S, multiplicity
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
@@ -29,6 +29,18 @@ def short_decimal(number: Rational) -> str | None:
     return f"{'-' if number.p < 0 else ''}{digits(whole)}.{fraction:030d}".rstrip("0")
 
 
+def _scientific(number: Rational) -> str | None:
+    """2.5e-40 for a decimal with few digits that is too small to be written out."""
+    places = multiplicity(5, number.q), multiplicity(2, number.q)
+    if max(places) <= 30 or 10 ** max(places) % number.q:
+        return None
+    written = digits(abs(number.p) * 10 ** max(places) // number.q)
+    if len(written) > 12:
+        return None
+    significand = f"{written[0]}.{written[1:]}".rstrip(".")
+    return f"{'-' if number.p < 0 else ''}{significand}e{len(written) - 1 - max(places)}"
+
+
 class _TextPrinter(StrPrinter):
     def _call(self, name: str, *arguments: Any) -> str:
         return f"{name}({', '.join(self._print(argument) for argument in arguments)})"
@@ -38,7 +50,8 @@ class _TextPrinter(StrPrinter):
         return digits(number.p) if exponent is None else f"{'-' if number.p < 0 else ''}1e{exponent}"
 
     def _print_Rational(self, number: Expr) -> str:
-        return short_decimal(number) or f"{self._print(S(number.p))}/{self._print(S(number.q))}"
+        decimal = short_decimal(number) or _scientific(number)
+        return decimal or f"{self._print(S(number.p))}/{self._print(S(number.q))}"
 
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"
