@@ -1,18 +1,19 @@
 """How many roots a function has on an interval."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 from sympy import Expr, S
 
 from symbolic.algebra.normal_form import is_zero
 from symbolic.core.goal import Step
 from symbolic.core.logic import Compare
+from symbolic.core.shapes import Monotone
 from symbolic.shapes.charting import findings, from_slope, glued, refinements
 from symbolic.shapes.charts import MOST_LISTED, Finding
 from symbolic.shapes.curve import Curve
 from symbolic.shapes.landmarks import MOST_CUTS, cut, grid, inner_points, settled, trial_points
-from symbolic.shapes.monotone import monotone
+from symbolic.shapes.monotone import as_stated, monotone
 from symbolic.shapes.stated import counts_carried
 
 _MOST_SOUGHT = 64
@@ -21,16 +22,27 @@ _MOST_SOUGHT = 64
 def charted(curve: Curve, cuts: int = MOST_CUTS) -> Iterator[Finding]:
     """Sets of possible charts for a curve that may have kinks and jumps. Its interval is not empty."""
     curve, steps = settled(curve)
-    if regular := curve.smooth():
-        yield from (found.mapped(str, *steps, regular) for found in findings(curve, curve.enquiry.depth))
-    if not curve.is_constant and (regular := regular or curve.continuous()):
-        for op, direction in (("<", "+"), (">", "-")):
-            if step := monotone(curve, op):
-                for found in from_slope(curve, Finding(frozenset(direction), (*steps, regular, step))):
-                    yield from refinements(curve, found, at_points=True)
-                return
+    given = any(hypothesis.has(Monotone) for hypothesis in curve.context.hypotheses)
+    for route in (_if_monotone, _if_smooth) if given else (_if_smooth, _if_monotone):
+        yield from (found.mapped(str, *steps) for found in route(curve))
     if cuts and not curve.smooth() and (pieces := _by_cutting(curve, cuts - 1)):
         yield pieces.mapped(str, *steps)
+
+
+def _if_smooth(curve: Curve) -> Iterator[Finding]:
+    if regular := curve.smooth():
+        yield from (found.mapped(str, regular) for found in findings(curve, curve.enquiry.depth))
+
+
+def _if_monotone(curve: Curve) -> Iterator[Finding]:
+    if curve.is_constant or not (regular := curve.smooth() or curve.continuous()):
+        return
+    for prove, op in product((as_stated, monotone), "<>"):
+        if step := prove(curve, op):
+            slope = Finding(frozenset("+" if op == "<" else "-"), (regular, step))
+            for found in from_slope(curve, slope):
+                yield from refinements(curve, found, at_points=True)
+            return
 
 
 def _by_cutting(curve: Curve, cuts: int) -> Finding | None:

@@ -56,7 +56,7 @@ def trial_points(curve: Curve) -> Iterator[Expr]:
 
 
 def grid(curve: Curve) -> list[Rational]:
-    """Rising rationals, spread over an interval with constant ends and crowded towards them.
+    """Distinct rising rationals, spread over an interval with constant ends and crowded towards them.
 
     Ends that are not rational are rounded, so a caller still has to place each point inside.
     """
@@ -72,7 +72,7 @@ def grid(curve: Curve) -> list[Rational]:
             *(Rational(n, _GRID_STEPS) for n in range(1, _GRID_STEPS)),
             *(1 - gap for gap in _NEAR),
         ]
-        return sorted(low + share * (high - low) for share in shares)
+        return sorted({low + share * (high - low) for share in shares})
     origin = low if low.is_finite else high if high.is_finite else S.Zero
     steps = [S.Zero, *_NEAR, S.Half, *map(S, range(1, _GRID_STEPS + 1)), *_FAR[1:]]
     return sorted(

@@ -48,13 +48,13 @@ def monotone(curve: Curve, op: str, cuts: int = MOST_CUTS) -> Step | None:
     simpler, steps = settled(curve)
     if simpler.is_constant:
         return Step("it is constant", curve.monotone(op), steps) if op == _weak(op) else None
-    step = _as_stated(curve, op) or _by_slope(simpler, op)
+    step = as_stated(curve, op) or _by_slope(simpler, op)
     if not step and (not simpler.smooth() or any(stated(Monotone, curve.context, curve.enquiry))):
         step = _by_parts(simpler, op, cuts) or _by_branches(simpler, op) or _by_cutting(simpler, op, cuts)
     return step and Step(step.reason, curve.monotone(op), (*steps, *step.beneath))
 
 
-def _as_stated(curve: Curve, op: str) -> Step | None:
+def as_stated(curve: Curve, op: str) -> Step | None:
     for shape, given in stated(Monotone, curve.context, curve.enquiry):
         for image in images(curve, shape):
             gap = curve.body - substitute(shape.body, {shape.variable: image})

@@ -122,6 +122,10 @@ PAIRS = {
     "rolle": (roots(exp(x) - y * x**2 - t * x, (0, 3)), roots(exp(x) - y * x**2 - t * x, (0, 2))),
     "rescaled": (roots((x - y) * Psi(x) + p, 1), roots((x - y) * Psi(x) + a, 1)),
     "simple root": (roots(tanh((1 + a) * x) - x, 3), roots(tanh(a * x) - x, 3)),
+    "narrow interval": (
+        roots(x - 1, 1, 1 - exp(-100), 1 + exp(-100)),
+        roots(x - 1, (2, oo), 1 - exp(-100), 1 + exp(-100)),
+    ),
     "sturm": (roots((x**2 - 2) ** 2 * (x - 1), 2, 0), roots((x**2 - 2) ** 2 * (x - 1), 2, 1)),
     "cubic": (roots(x**3 - 3 * x + p, 3), roots(x**3 - 3 * x + 2 * p + TINY, 3)),
     "zero polynomial": (roots(a * x + y, (0, 1)), roots(t * x + y, (0, 1))),
