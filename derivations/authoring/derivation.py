@@ -23,6 +23,7 @@ from derivations.quantities import Classification, Quantity
 from symbolic.core.applied import Root, roots_in, unspecified_in
 from symbolic.core.goal import Requirement
 from symbolic.core.logic import AllOf, Compare, HasValue
+from symbolic.core.sums import Entry
 from symbolic.errors import InputError, unknown_name
 from symbolic.optimisation import away_from_kinks, jacobian_determinant, unmarked
 
@@ -185,10 +186,16 @@ class Derivation(Declarations):
         if expect not in VERDICTS:
             raise unknown_name("verdict", str(expect), VERDICTS)
         cells = statement.cells if isinstance(statement, Table) else ()
+        if cells and listed(at):
+            raise InputError(
+                "A table has its own points. Give the values that they share as d.table(at=...)."
+            )
         whole = Compare(statement.value, "==", statement.value) if cells else statement
         assertion = self._scope.assertion(whole, assuming)
         points = map(self._scope.numbers, listed(at))
         cells += tuple(Cell(point, assertion.conclusion.formula, point_label(point)) for point in points)
+        for cell in cells:
+            _refuse_missing_lists(cell.point, assertion.goal.symbols)
         hints = as_hints(by)
         lemmas = [self._earlier(id, lemma) for lemma in lemmas_of(hints)]
         goal = assertion.goal
@@ -309,6 +316,13 @@ class Derivation(Declarations):
 
     def _cited(self, place: str) -> str:
         return ", ".join(filter(None, (self.source, place)))
+
+
+def _refuse_missing_lists(point: Mapping[Symbol, Any], symbols: list[Symbol]) -> None:
+    """Once a sum is written out, a list that has no values would stand for one number in every term."""
+    missing = [str(symbol) for symbol in symbols if isinstance(symbol, Entry) and symbol not in point]
+    if missing and any(isinstance(value, tuple) for value in point.values()):
+        raise InputError(f"The point gives the entries of one list, so it needs those of {missing[0]} too.")
 
 
 class _Results(dict[str, Result]):

@@ -13,7 +13,7 @@ from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Problem, Requirement
 from symbolic.core.logic import AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
 from symbolic.core.shapes import Limit, Monotone, RootCount
-from symbolic.core.sums import Each, is_indexed
+from symbolic.core.sums import Each, Entry, is_indexed
 from symbolic.definedness import requirements
 from symbolic.errors import InputError, unknown_name
 from symbolic.optimisation import check_solutions, response_requirements, solution_hypotheses, unmarked
@@ -163,6 +163,8 @@ class Scope:
                 raise InputError(
                     f"A point gives values to symbols. For {key.name}, claim d.specialize(statement, ...)."
                 )
+            if isinstance(value, tuple) and not isinstance(key, Entry):
+                raise InputError(f"{key} is not a list. For several points, pass a list of {{{key}: value}}.")
             for entry in value if isinstance(value, tuple) else (value,):
                 if entry.free_symbols or unspecified_in(entry):
                     raise InputError(
@@ -170,6 +172,9 @@ class Scope:
                     )
                 if entry.is_infinite or entry.has(S.ImaginaryUnit, S.ComplexInfinity, S.NaN, AccumBounds):
                     raise InputError(f"{key} = {entry} is not a real number. For infinity, claim a limit.")
+        lengths = {len(value) for value in point.values() if isinstance(value, tuple)}
+        if len(lengths) > 1 or 0 in lengths:
+            raise InputError("The lists at a point need one common length, of 1 or more.")
         return point
 
     def assertion(self, value: Any, assuming: Any = ()) -> Assertion:

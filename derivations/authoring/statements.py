@@ -4,9 +4,10 @@ from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from sympy import Expr, Integral, Rational, Symbol, oo
+from sympy import Expr, Rational, Symbol, oo
 
 from symbolic.core import logic
+from symbolic.core.binding import definite_integral
 from symbolic.core.convert import as_expression, as_formula
 from symbolic.core.domain import between
 from symbolic.core.logic import AllOf, AnyOf, Compare, Formula, iff, implies
@@ -83,7 +84,7 @@ def limit(expr: Any, variable: Symbol, point: Any, side: str = "+-") -> Expr:
 
 def integral(expr: Any, variable: Symbol, low: Any, high: Any) -> Expr:
     """The definite integral, unevaluated."""
-    return Integral(exact(expr), (symbol_argument(variable), exact(low), exact(high)))
+    return definite_integral(exact(expr), symbol_argument(variable), exact(low), exact(high))
 
 
 def expectation(expr: Any, *shocks: Symbol) -> Expr:

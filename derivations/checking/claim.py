@@ -11,7 +11,7 @@ from derivations.authoring.scope import Stated
 from derivations.checking import kernel
 from derivations.checking.decide import decide
 from derivations.checking.hinted import Guide
-from derivations.checking.instances import at_values, has_value, within_domains
+from derivations.checking.instances import at_each_entry, has_value, within_domains
 from derivations.checking.result import FALSE_VERDICTS, CellResult, Result
 from numeric.balls import certified_value, truth
 from numeric.certified_sympy import certified_signs
@@ -20,7 +20,7 @@ from symbolic.core.budget import budget, time_left
 from symbolic.core.definition import Definition
 from symbolic.core.domain import REAL
 from symbolic.core.evidence import Witness
-from symbolic.core.goal import Goal, Problem, Requirement
+from symbolic.core.goal import Goal, Problem
 from symbolic.core.logic import AllOf, Compare, Formula, conjuncts, leaves
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import for_each
@@ -58,15 +58,14 @@ def _check_cell(claim: Claim, cell: Cell, guide: Guide, typeset: bool) -> Result
         problem = claim.assertion.problem()
         inside = within_domains(goal, point)
         needs = tuple(
-            Requirement(
-                AllOf(inside, at_values(n.guard, point)),
-                at_values(n.condition, point),
-                n.subexpression,
-                n.necessary,
+            replace(need, guard=AllOf(inside, guard), condition=condition)
+            for need in problem.requirements
+            for guard, condition in zip(
+                at_each_entry(need.guard, point), at_each_entry(need.condition, point), strict=True
             )
-            for n in problem.requirements
         )
-        fixed = Goal(at_values(cell.formula, point), goal.domains).assuming(at_values(premises, point))
+        fixed = Goal(AllOf(*dict.fromkeys(at_each_entry(cell.formula, point))), goal.domains)
+        fixed = fixed.assuming(*at_each_entry(premises, point))
         result = decide(Problem(fixed, (*point_needs, *needs)), time_left() * 0.9, guide, typeset=typeset)
         if result.verdict not in FALSE_VERDICTS:
             return result

@@ -106,7 +106,8 @@ class Guide:
         instance = Instance(statement, hint.values, {*hint.every, *unmatched})
         if not instance.usable:
             self._fail(
-                f"{lemma.id} was not used: only a smooth formula can stand for a function, and no entry for a symbol inside a sum"
+                f"{lemma.id} was not used: only a smooth formula can stand for a function, "
+                "and no entry for a symbol or a function inside a sum"
             )
             return self._run(goal, rest)
         fact, premises, unmet = instance.as_fact(goal, self._side_condition)

@@ -23,6 +23,14 @@ def at_values(formula: Any, point: Mapping[Any, Any], functions: Mapping[str, Ex
     return formula.at({symbol: value for symbol, value in point.items() if symbol not in lists})
 
 
+def at_each_entry(formula: Formula, point: Mapping[Any, Any]) -> list[Formula]:
+    """The formula at the point, once for each i. Outside a sum, a list stands for its i-th entry."""
+    lists = {symbol: value for symbol, value in point.items() if isinstance(value, tuple)}
+    rows = [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+    here = at_values(formula, point)
+    return [here.at(row) for row in rows] or [here]
+
+
 def within_domains(goal: Goal, point: Mapping[Any, Any]) -> Formula:
     """That each value lies in its symbol's domain."""
     return AllOf(

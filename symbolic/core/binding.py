@@ -68,10 +68,9 @@ def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) ->
         body, variable = _under_binder(node.body, node.variable, values)
         return node.func(body, variable, *(_substitute(outer, values, done) for outer in node.args[2:]))
     if isinstance(node, Integral) and len(node.limits[-1]) == 3:
-        variable, low, high = node.limits[-1]
-        inner = Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
-        body, variable = _under_binder(inner, variable, values)
-        return Integral(body, (variable, _substitute(low, values, done), _substitute(high, values, done)))
+        variable, *ends = node.limits[-1]
+        body, variable = _under_binder(_integrand(node), variable, values)
+        return definite_integral(body, variable, *(_substitute(end, values, done) for end in ends))
     if node.is_Derivative:
         return _derivative_at(node, values)
     if isinstance(node, Subs):
@@ -79,6 +78,35 @@ def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) ->
         return _at_point(node.expr, dict(zip(node.variables, point, strict=True)), values)
     args = tuple(_substitute(arg, values, done) for arg in node.args)
     return node if all(new is old for new, old in zip(args, node.args, strict=True)) else node.func(*args)
+
+
+def definite_integral(body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
+    """The integral, with no symbol of its ends bound by an integral inside it.
+
+    To differentiate it SymPy puts an end for the variable, and would let the inner integral capture that.
+    """
+    if body.has(Integral):
+        body = _not_binding(body, (low.free_symbols | high.free_symbols) - {variable})
+    return Integral(body, (variable, low, high))
+
+
+def _not_binding(node: Any, symbols: set[Symbol]) -> Any:
+    if isinstance(node, Integral) and len(node.limits[-1]) == 3:
+        variable, *ends = node.limits[-1]
+        body = _integrand(node)
+        if variable in symbols:
+            old, variable = variable, fresh_symbol(variable.name, symbols | node.atoms(Symbol))
+            body = substitute(body, {old: variable})
+        return Integral(
+            _not_binding(body, symbols), (variable, *(_not_binding(end, symbols) for end in ends))
+        )
+    args = tuple(_not_binding(arg, symbols) for arg in node.args)
+    return node if args == node.args else node.func(*args)
+
+
+def _integrand(node: Integral) -> Expr:
+    """What the outermost variable runs through."""
+    return Integral(node.function, *node.limits[:-1]) if len(node.limits) > 1 else node.function
 
 
 def _derivative_at(node: Derivative, values: dict[Symbol, Expr]) -> Expr:

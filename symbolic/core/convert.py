@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy import Basic, Expr, Float, Rational
+from sympy import Basic, Expr, Float, Integral, Rational
 
 from symbolic.core.binding import substitute
 from symbolic.core.logic import Formula, from_sympy
@@ -38,7 +38,11 @@ def as_formula(value: Any) -> Formula:
 def _in_our_terms(node: Basic) -> Any:
     """SymPy's limits become ours, and its sums and products are written out."""
     theirs = sympy.Limit, sympy.Sum, sympy.Product
-    return node.replace(lambda part: isinstance(part, theirs), _translated) if node.has(*theirs) else node
+    if node.has(*theirs):
+        node = node.replace(lambda part: isinstance(part, theirs), _translated)
+    # Substitution rebuilds each integral by `definite_integral`, which keeps nested variables apart.
+    is_nested = any(len(each.limits) > 1 or each.function.has(Integral) for each in node.atoms(Integral))
+    return substitute(node, {}) if is_nested else node
 
 
 def _translated(node: Any) -> Expr:

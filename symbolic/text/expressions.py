@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 from sympy import Add, Expr, Integral, Max, Mul, Pow, S, Symbol
 
-from symbolic.core.binding import real_symbol
+from symbolic.core.binding import definite_integral, real_symbol
 from symbolic.core.logic import TRUE, AnyOf, Formula, HasValue
 from symbolic.core.shapes import Limit
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
@@ -348,7 +348,7 @@ class ExpressionBuilder:
         with self._binding(variable), self.collector.throughout(variable, start, end, integrating=True):
             value = self.expression(body)
             self.collector.applying(Integral, [value], place)
-        integral = Integral(value, (variable, start, end))
+        integral = definite_integral(value, variable, start, end)
         self.collector.need(HasValue(integral), place)
         return integral
 

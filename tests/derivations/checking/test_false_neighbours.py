@@ -1,7 +1,7 @@
 """Statements that a derivation could misread, each beside one that it must go on reading rightly."""
 
 import pytest
-from sympy import Abs, Heaviside, I, Piecewise, S, exp, oo, pi, sqrt
+from sympy import Abs, Heaviside, I, Integral, Piecewise, S, exp, oo, pi, sqrt
 
 from derivations import (
     And,
@@ -11,6 +11,7 @@ from derivations import (
     Gt,
     InputError,
     Lt,
+    exact,
     have,
     integral,
     limit,
@@ -19,6 +20,7 @@ from derivations import (
 )
 from derivations.checking.claim import check_claim
 from derivations.checking.hinted import Guide
+from symbolic.core.binding import substitute
 from symbolic.core.budget import budget
 
 
@@ -58,6 +60,28 @@ def test_a_point_holds_real_numbers_only(d):
     for point in ({x: I}, {x: oo}, {x: sqrt(y)}, {x: f(1)}, {x: 1, f: exp(x)}):
         with pytest.raises(InputError):
             d.claim("square", Ge(x**2 * f**2, 0), at=point)
+
+
+def test_a_point_gives_every_list_or_none(d):
+    x, (v, w) = d.symbols("x"), d.lists("v w")
+    for point in ({w: [1, 2]}, {w: [1, 2], v: [1]}, {w: [], v: []}, {x: [1, 2]}):
+        with pytest.raises(InputError):
+            d.claim("factored", Eq(total(w * v), total(w) * v + x), at=point)
+
+
+def test_an_entry_outside_a_sum_takes_each_value_of_its_list(d):
+    x, w = d.symbols("x"), d.lists("w")
+    assert verdict(d.claim("all", Gt(1 / w + x**2, 0), at={w: [1, 2]})) == "proved"
+    assert verdict(d.claim("second", Gt(1 / w + x**2, 0), at={w: [1, -2]})) == "refuted"
+    assert verdict(d.claim("pole", Gt(1 / w + x**2, 0), at={w: [1, 0]})) == "undefined"
+
+
+def test_an_inner_integral_does_not_capture_the_outer_end(d):
+    s, t, u = d.symbols("s t u")
+    inner = integral(t * s, s, 0, 1)
+    ways = integral(1 + inner, t, 0, s), exact(Integral(1 + inner, (t, 0, s)))
+    for outer in (*ways, substitute(integral(1 + inner, t, 0, u), {u: s})):
+        assert outer.diff(s).doit() == 1 + s / 2
 
 
 def test_the_value_at_a_point_must_exist(d):

@@ -39,6 +39,11 @@ def test_a_condition_of_a_piece_keeps_its_guard(switch):
     assert verdict(f"{switch} + x >= x", ["y > 0"]) == "proved"
 
 
+def test_a_slope_does_not_confuse_an_end_with_an_inner_variable():
+    outer = "integral(1 + integral(exp(t*s^3), s, 0, 1), t, 0, s)"
+    assert not is_proved(f"{outer} == s*(1 + integral(exp(s^4), s, 0, 1))", seconds=1.5)
+
+
 @pytest.mark.parametrize("name", ["t", "x"])
 def test_a_value_is_not_captured_inside_a_derivative(name):
     slopes = (f"diff(integral(exp(-t^2*x)*{factor}, t, 0, 1), x)" for factor in ("a", name))
