@@ -21,7 +21,7 @@ from symbolic.signs.atoms.method import prove_by_atoms, prove_by_atoms_at_length
 from symbolic.signs.atoms.products import prove_by_products
 from symbolic.signs.cases import prove_by_alternatives, prove_by_branches, prove_by_closed_ends
 from symbolic.signs.reductions import prove_by_factors, prove_by_inverting, prove_by_squaring, prove_nonzero
-from symbolic.signs.slopes.method import prove_by_slopes
+from symbolic.signs.slopes.method import prove_by_slopes, prove_by_slopes_at_length
 from symbolic.signs.squares import prove_by_squares
 from symbolic.sums import holds_sums, prove_sums, prove_sums_quickly
 
@@ -93,12 +93,13 @@ THOROUGH = (
     Entry(prove_by_factors, 10, 0.7, reduces=True),
     Entry(prove_by_quantile, 3, 0.6, lambda goal: goal.claim.has(Phi_inv)),
     Entry(prove_by_inverting, 3, 0.7),
-    Entry(prove_by_slopes, 1.2, 0.7, lambda goal: not is_large_polynomial(goal)),
+    Entry(prove_by_slopes, 2.5, 0.8, lambda goal: not is_large_polynomial(goal)),
     Entry(prove_by_atoms, 0.4, 0.4, _is_transcendental),
     Entry(prove_by_squaring, 1),
     Entry(prove_by_new_variable, 2, 0.6, _is_transcendental),
-    Entry(prove_shapes, 5, 0.7, lambda goal: isinstance(goal.claim, Compare)),
     Entry(prove_by_alternatives, 5, 0.7),
+    Entry(prove_by_slopes_at_length, 1, 0.5, lambda goal: not is_large_polynomial(goal)),
+    Entry(prove_shapes, 5, 0.7, lambda goal: isinstance(goal.claim, Compare)),
     Entry(
         prove_by_closed_ends,
         1.5,

@@ -20,9 +20,10 @@ from symbolic.algebra.trees import (
 from symbolic.core.binding import fresh_symbol
 from symbolic.core.domain import POSITIVE, REAL, Domain
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import Compare, Formula, implies
+from symbolic.core.logic import AllOf, Compare, Formula, conjuncts, implies
 from symbolic.core.special import Phi, Phi_inv
 from symbolic.definedness import requirements
+from symbolic.real import evident_truth
 
 
 def needs_of(node: Basic) -> list[Formula]:
@@ -40,10 +41,12 @@ def at_value(goal: Goal, symbol: Symbol, value: Expr) -> Goal:
     """The part of the goal where a symbol equals an expression, which must have a value throughout it."""
     place = {symbol: value}
     domains = {other: domain for other, domain in goal.domains.items() if other != symbol}
-    start = Goal(goal.claim.at(place), domains).assuming(
-        *implied_by_value(value), goal.domain(symbol).contains(value)
+    facts = AllOf(
+        *implied_by_value(value), goal.domain(symbol).contains(value), *(h.at(place) for h in goal.hypotheses)
     )
-    return start.assuming(*(hypothesis.at(place) for hypothesis in goal.hypotheses))
+    return Goal(goal.claim.at(place), domains).assuming(
+        *(fact for fact in conjuncts(facts) if not evident_truth(fact))
+    )
 
 
 def solutions(reader: Reader, value: Ratio, symbol: Symbol) -> Expr | None:

@@ -98,7 +98,7 @@ class Form:
         hard = [
             part for part, n in self.doubtful if n == 1 and self.weight(part) and self.algebraic(part) is None
         ]
-        return sum(map(self.weight, hard)), self.difficulty[1]
+        return sum(1 if self.suits_solver(part) else self.weight(part) for part in hard), self.difficulty[1]
 
     def weight(self, poly: Poly) -> int:
         return sum(

@@ -1,6 +1,6 @@
 """The proof method: choose the variable, and see to the ends of its interval."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sympy import Expr, S
 
@@ -19,13 +19,20 @@ from symbolic.signs.slopes.sketch import Level, Sketcher
 from symbolic.signs.slopes.stretch import End, Stretch, stretch_of
 
 _MOST_VARIABLES = 5
-_ROUNDS = ((1, False), (4, False), (1, True), (7, False), (3, True), (14, False))
-"""How many derivatives and cuts deep to go, and whether slopes are handed to the whole prover."""
-
+Round = tuple[int, bool]
+"""How many derivatives deep to go, and whether slopes are also handed to the whole prover."""
 Choice = tuple[Stretch, End, End]
 
 
 def prove_by_slopes(goal: Goal, prover: Prover) -> Step | None:
+    return _prove(goal, prover, ((1, False), (4, False)))
+
+
+def prove_by_slopes_at_length(goal: Goal, prover: Prover) -> Step | None:
+    return _prove(goal, prover, ((1, True), (7, False), (3, True), (14, False)))
+
+
+def _prove(goal: Goal, prover: Prover, rounds: Sequence[Round]) -> Step | None:
     claim = goal.claim
     if not isinstance(claim, Compare) or claim.op == "!=" or not is_real_valued(claim):
         return None
@@ -37,12 +44,12 @@ def prove_by_slopes(goal: Goal, prover: Prover) -> Step | None:
             filter(None, (_finished(_vanishes(f, c[0], sketcher), c, goal, sketcher) for c in choices)), None
         )
     level, spent = Level.WEAK if "=" in claim.op else Level.STRICT, set()
-    for depth, sketcher.patient in _ROUNDS[len(choices) == 1 :]:
+    for depth, sketcher.patient in rounds[len(choices) == 1 :]:
         for choice in choices:
             if choice in spent and not sketcher.patient:
                 continue
             sketcher.cut_short = False
-            with budget(time_left() * (0.5 if len(choices) > 1 and depth > 1 else 1)):
+            with budget(time_left() * (0.6 if len(choices) > 1 and depth > 1 else 1)):
                 if step := _finished(sketcher.positive(f, choice[0], level, depth), choice, goal, sketcher):
                     return step
                 spent |= set() if sketcher.cut_short else {choice}
