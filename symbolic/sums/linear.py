@@ -6,7 +6,7 @@ from functools import lru_cache
 from sympy import Add, Expr, Mul, S, exp
 
 from symbolic.algebra.trees import size
-from symbolic.core.sums import Total, is_indexed
+from symbolic.core.sums import Entry, Total, is_indexed
 
 _MOST_TERMS = 64
 _HIGHEST_POWER = 6
@@ -59,6 +59,11 @@ def merged(expr: Expr, wanted: Callable[[Total], bool] = lambda _: True) -> tupl
             others = Mul(*(part for part in expr.args if part is not factor))
             return others * term, others * rest
     return S.Zero, expr
+
+
+def common_entries(term: Expr) -> list[Entry]:
+    """The entries that are plainly factors of the term."""
+    return [entry for entry in sorted(term.atoms(Entry), key=str) if quotient(term, entry) is not None]
 
 
 def quotient(term: Expr, weight: Expr) -> Expr | None:

@@ -8,11 +8,15 @@ from symbolic.algebra.trees import is_real_valued
 from symbolic.core.budget import budget, time_left
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, Compare, Fails
-from symbolic.core.sums import Each, spans_lists
+from symbolic.core.sums import Each, is_summing_root, spans_lists
+from symbolic.shapes.comparisons import by_known_roots
+from symbolic.shapes.curve import Enquiry
+from symbolic.shapes.stated import with_root_values
 from symbolic.sums.exchange import prove_by_exchange
 from symbolic.sums.index import Prove, is_about_an_index, prove_at_an_index
 from symbolic.sums.linear import merged
 from symbolic.sums.naming import Naming
+from symbolic.sums.shapes import prove_by_shapes_of_terms
 from symbolic.sums.terms import Terms
 
 
@@ -36,7 +40,21 @@ def prove_sums(goal: Goal, prover: Prover) -> Step | None:
     if isinstance(goal.claim, Fails) and isinstance(goal.claim.args[0], Each):
         step = prover.prove(goal.assuming(goal.claim.args[0]).asking(FALSE))
         return step and Step("by contradiction", goal.claim, (step,))
-    return prove_by_exchange(goal, prover) or _Attempt(goal, prover, prover.prove).thoroughly()
+    if (
+        step := _by_known_root(goal, prover)
+        or prove_by_shapes_of_terms(goal, prover)
+        or prove_by_exchange(goal, prover)
+    ):
+        return step
+    return _Attempt(goal, prover, prover.prove).thoroughly()
+
+
+def _by_known_root(goal: Goal, prover: Prover) -> Step | None:
+    """Naming a root forgets that it is the only one, so this comes first."""
+    claim = goal.claim
+    if isinstance(claim, Compare) and claim.op == "==" and any(map(is_summing_root, claim.args)):
+        return by_known_roots(with_root_values(goal), Enquiry(prover))
+    return None
 
 
 class _Attempt:

@@ -1,9 +1,11 @@
 """A goal about sums as a goal about plain numbers: one symbol for each sum, and each root that holds one."""
 
+from itertools import permutations
 from typing import Any
 
 from sympy import Add, Expr, Piecewise, S, Symbol
 
+from symbolic.algebra.trees import size
 from symbolic.core.applied import Root
 from symbolic.core.binding import fresh_symbol
 from symbolic.core.domain import between
@@ -12,6 +14,8 @@ from symbolic.core.logic import TRUE, AllOf, Compare, Formula, HasValue
 from symbolic.core.sums import Each, Total, is_indexed, is_summing_root, spans_lists
 from symbolic.sums.index import at_an_index, bound_by, names_in
 from symbolic.sums.linear import split
+
+_LARGEST_WEIGHT = 40
 
 
 class Naming:
@@ -27,7 +31,7 @@ class Naming:
         self._symbols: dict[Expr, Symbol] = {}
         self._solved: set[Root] = set()
         self.stated: list[Expr] = []
-        """The summands of the sums that stand alone on one side of a hypothesis."""
+        """The terms of the simple sums that a hypothesis may make positive."""
         for hypothesis in goal.hypotheses:
             self._assume(hypothesis)
 
@@ -67,8 +71,7 @@ class Naming:
             self.named(hypothesis.args[0])
             return
         if isinstance(hypothesis, Compare):
-            sides = (side for side in (hypothesis.left, hypothesis.right) if isinstance(side, Total))
-            self.stated += [term for side in sides if not spans_lists(term := self.named(side.summand))]
+            self._note_weights(hypothesis)
         plain = self.named(hypothesis.args[0] if isinstance(hypothesis, Each) else hypothesis)
         if spans_lists(plain):
             return
@@ -76,6 +79,12 @@ class Naming:
             self.each.append(plain)
         else:
             self.learn(plain)
+
+    def _note_weights(self, hypothesis: Compare) -> None:
+        for side, other in permutations((hypothesis.left, hypothesis.right)):
+            if isinstance(side, Total) and not other.has(Total) and (hypothesis.op, other) != ("==", 0):
+                term = self.named(side.summand)
+                self.stated += [term] if size(term) <= _LARGEST_WEIGHT and not spans_lists(term) else []
 
     def _symbol(self, node: Expr) -> Symbol:
         if node not in self._symbols:

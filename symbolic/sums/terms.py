@@ -8,10 +8,10 @@ from sympy import Expr, Mul, S
 
 from symbolic.algebra.trees import is_real_valued
 from symbolic.core.goal import Prover, Step
-from symbolic.core.logic import Compare
+from symbolic.core.logic import MIRROR, SIGNS, Compare
 from symbolic.core.sums import Total, is_indexed
 from symbolic.sums.index import Prove
-from symbolic.sums.linear import quotient, split
+from symbolic.sums.linear import common_entries, quotient, split
 from symbolic.sums.naming import Naming
 
 _MOST_PARTS = 12
@@ -55,18 +55,28 @@ class Terms:
 
     def _by_terms(self, term: Expr, op: str, prove: Prove) -> tuple[Step, ...] | None:
         about, quickly = self._naming.about_terms, self._prover.prove_quickly
-        for weight, positive in self.weights.items():
+        is_strict = op in ("<", ">")
+        for weight in (*self.weights, *(() if is_strict else common_entries(term))):
             factor = quotient(term, weight)
             if factor is not None and (sign := quickly(about(Compare(weight, ">=", 0)))):
-                if step := prove(about(Compare(factor, op, 0), Compare(weight, ">", 0))):
-                    return positive, sign, step
-                return None
+                step = self._stated(factor, op) or prove(
+                    about(Compare(factor, op, 0), Compare(weight, ">", 0))
+                )
+                return (*([self.weights[weight]] if is_strict else []), sign, step) if step else None
         if step := prove(about(Compare(term, op, 0))):
             return (step,)
-        for weight, positive in self.weights.items() if op in ("<", ">") else ():
+        for weight, positive in self.weights.items() if is_strict else ():
             strict = prove(about(Compare(term, op, 0), Compare(weight, ">", 0)))
             if strict and (weak := prove(about(Compare(term, op + "=", 0), Compare(weight, "<=", 0)))):
                 return positive, strict, weak
+        return None
+
+    def _stated(self, factor: Expr, op: str) -> Step | None:
+        for known in self._naming.each:
+            if isinstance(known, Compare) and is_real_valued(known):
+                for gap, said in ((known.difference, known.op), (-known.difference, MIRROR[known.op])):
+                    if gap == factor and SIGNS[said] <= SIGNS[op]:
+                        return Step("by hypothesis", known)
         return None
 
     def _learn_sign(self, term: Expr) -> Step | None:
