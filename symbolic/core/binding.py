@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import count
 from typing import Any
 
-from sympy import Basic, Derivative, Expr, Integral, Subs, Symbol, sympify
+from sympy import Basic, Derivative, Expr, Integral, S, Subs, Symbol, sympify
 
 
 def real_symbol(name: str) -> Symbol:
@@ -77,6 +77,9 @@ def _rebuilt(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) ->
         point = [_substitute(value, values, done) for value in node.point]
         return _at_point(node.expr, dict(zip(node.variables, point, strict=True)), values)
     args = tuple(_substitute(arg, values, done) for arg in node.args)
+    if node.is_Relational and any(side is S.NaN or side.is_extended_real is False for side in args):
+        # In the condition of a piece, a part with no value is one that its guard does not let be reached.
+        return S.false
     return node if all(new is old for new, old in zip(args, node.args, strict=True)) else node.func(*args)
 
 

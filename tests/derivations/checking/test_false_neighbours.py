@@ -84,6 +84,14 @@ def test_an_inner_integral_does_not_capture_the_outer_end(d):
         assert outer.diff(s).doit() == 1 + s / 2
 
 
+def test_a_guarded_condition_may_have_no_value_at_the_point(d):
+    x, _ = d.symbols("x y")
+    guarded = "piecewise((1, x > 0 and log(x) > 1), 2) + y^2"
+    assert verdict(d.claim("otherwise", f"{guarded} >= 2", at=[{x: -1}, {x: 0}])) == "proved"
+    assert verdict(d.claim("strict", f"{guarded} > 2", at={x: -1})) == "refuted"
+    assert verdict(d.claim("bare", "piecewise((1, log(x) > 1), 2) + y^2 > 0", at={x: -1})) == "undefined"
+
+
 def test_the_value_at_a_point_must_exist(d):
     x = d.symbols("x")
     assert verdict(d.claim("real", Lt(x**2, 1), at={x: (pi - 3) ** (S.One / 4)})) == "proved"
