@@ -79,6 +79,8 @@ def counted(curve: Curve, allowed: Callable[[Expr, Expr], bool]) -> Step | None:
     ):
         least, most = max(least, shape.least if passage.onto else least), min(most, shape.most)
         steps.append(given)
+    if most > 1 and (one_to_one := as_stated(curve, "<") or as_stated(curve, ">")):
+        most, steps = S.One, [*steps, one_to_one]
     if allowed(least, most):
         return Step("by the counts that are given", None, tuple(steps))
     enough = next((n for n in range(1, _MOST_SOUGHT) if allowed(S(n), most)), None)

@@ -65,6 +65,8 @@ class Passage:
 
 def images(curve: Curve, shape: Monotone | RootCount) -> list[Expr]:
     """Values of the shape's variable at which the functions in it become those of the curve."""
+    if substitute(shape.body, {shape.variable: curve.variable}) == curve.body:
+        return [curve.variable]
     unknown = Dummy(real=True)
     found = matches(substitute(shape.body, {shape.variable: unknown}), unknown, curve.body)
     return [image for image in found if curve.variable in image.free_symbols][:3] or [curve.variable]

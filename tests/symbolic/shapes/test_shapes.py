@@ -126,6 +126,10 @@ PAIRS = {
         roots(x - 1, 1, 1 - exp(-100), 1 + exp(-100)),
         roots(x - 1, (2, oo), 1 - exp(-100), 1 + exp(-100)),
     ),
+    "stated one to one": (
+        given(roots(f(x), 1, 0), FALLING, RootCount(f, z, 0, oo, 1, oo)),
+        given(roots(f(x), 1, 0), Monotone(f, z, 0, oo, ">="), RootCount(f, z, 0, oo, 1, oo)),
+    ),
     "sturm": (roots((x**2 - 2) ** 2 * (x - 1), 2, 0), roots((x**2 - 2) ** 2 * (x - 1), 2, 1)),
     "cubic": (roots(x**3 - 3 * x + p, 3), roots(x**3 - 3 * x + 2 * p + TINY, 3)),
     "zero polynomial": (roots(a * x + y, (0, 1)), roots(t * x + y, (0, 1))),
