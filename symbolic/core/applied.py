@@ -163,7 +163,8 @@ class Root(_Applied):
         if problem == self.head.parts[1]:
             return self
         order = () if list(self.parameters) == sorted(self.parameters, key=str) else self.parameters
-        return self._here(Root.define(self.name, *problem.args[:4], order))
+        equation, unknown, low, high = problem.args[:4]
+        return self._here(Root.define(self.name, equation, unknown, low, high, order))
 
 
 def unspecified_in(node: Basic) -> set[Unspecified]:

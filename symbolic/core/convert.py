@@ -47,7 +47,8 @@ def _in_our_terms(node: Basic) -> Any:
 
 def _translated(node: Any) -> Expr:
     if isinstance(node, sympy.Limit):
-        return Limit(*node.args[:3], str(node.args[3]))
+        body, variable, point, side = node.args
+        return Limit(body, variable, point, str(side))
     value = node.function
     for index, first, last in node.limits:
         if not (first.is_Integer and last.is_Integer and 0 <= last - first < _MOST_TERMS):

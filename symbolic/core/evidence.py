@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from sympy import Expr, Symbol
 
-Value = Expr | tuple[Expr, ...]
+Value: TypeAlias = Expr | tuple[Expr, ...]
 Point = Mapping[Symbol, Value]
 """Exact values of symbols; a list's Entry has a tuple."""
 

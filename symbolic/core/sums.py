@@ -22,9 +22,7 @@ class Entry(Symbol):
 
 
 class _OverEntries:
-    free_symbols: set[Symbol]
-
-    def before_substitution(self, values: Mapping[Symbol, Expr]) -> None:
+    def before_substitution(self: Any, values: Mapping[Symbol, Expr]) -> None:
         """The i-th entry, put for a symbol inside, would be taken for the entry that is run through."""
         for symbol, value in values.items():
             if not isinstance(symbol, Entry) and is_indexed(value) and symbol in self.free_symbols:
