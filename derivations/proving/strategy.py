@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from sympy import Expr, Rational, Symbol
@@ -15,7 +15,7 @@ from symbolic.algebra.trees import is_uniform, symbols_of
 from symbolic.core.binding import fresh_symbol
 from symbolic.core.budget import budget, checkpoint, time_left
 from symbolic.core.domain import Domain
-from symbolic.core.goal import Goal, Step
+from symbolic.core.goal import Goal, Method, Step
 from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, ForAll, HasValue
 from symbolic.signs import candidate_points
 from symbolic.signs.direct import prove_directly
@@ -171,27 +171,29 @@ class Strategy:
 
     def _by_methods(self, goal: Goal) -> Step | None:
         """Each method gets a short turn. Those that ran out of time then share what is left."""
-        entries: Sequence[Entry] = [entry for entry in THOROUGH if entry.suits(goal)]
+        entries = [entry for entry in THOROUGH if entry.suits(goal)]
         left, growth = self.left, 1.0
-        while entries:
-            unfinished: list[Entry] = []
-            for entry in entries:
-                alone = entry is entries[-1] and not unfinished
-                seconds = time_left() if alone else min(growth * entry.seconds, entry.share * time_left())
-                before, self.left = time_left(), None
-                if step := self._attempt(entry.method, goal, seconds):
-                    return step
-                if entry.reduces and left is goal:
-                    left = self.left or goal
-                if before - time_left() > 0.6 * seconds and all(entry.method != e.method for e in unfinished):
-                    unfinished.append(entry)
-            entries, growth = unfinished if time_left() > _LEAST_TURN and len(entries) > 1 else (), 6 * growth
-        self.left = left
-        return None
+        try:
+            while entries:
+                unfinished: dict[Method, Entry] = {}
+                for entry in entries:
+                    seconds = min(growth * entry.seconds, entry.share * time_left())
+                    seconds = time_left() if entry is entries[-1] and not unfinished else seconds
+                    before, self.left = time_left(), None
+                    if step := self._attempt(entry.method, goal, seconds):
+                        return step
+                    if entry.reduces and left is goal:
+                        left = self.left or goal
+                    if before - time_left() > 0.6 * seconds:
+                        unfinished.setdefault(entry.method, entry)
+                if len(entries) == 1 or time_left() < _LEAST_TURN:
+                    break
+                entries, growth = list(unfinished.values()), 6 * growth
+            return None
+        finally:
+            self.left = left
 
-    def _attempt(
-        self, method: Callable[[Goal, "Strategy"], Step | None], goal: Goal, seconds: float
-    ) -> Step | None:
+    def _attempt(self, method: Method, goal: Goal, seconds: float) -> Step | None:
         with budget(seconds), _surviving():
             return method(goal, self)
         return None

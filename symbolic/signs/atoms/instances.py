@@ -33,8 +33,12 @@ def opened(formula: Formula) -> tuple[tuple[Symbol, ...], Formula]:
         return variables[-1]
 
     def strip(part: Formula) -> Formula:
-        if isinstance(part, AllOf | AnyOf):
-            return part.func(*map(strip, part.args))
+        if isinstance(part, AllOf):
+            return AllOf(*map(strip, part.args))
+        if isinstance(part, AnyOf):
+            # In a conjunction that may be false, one instance would not guard the parts after it.
+            earlier = [option if option.has(AllOf) else strip(option) for option in part.args[:-1]]
+            return AnyOf(*earlier, *map(strip, part.args[-1:]))
         if isinstance(part, ForAll):
             return strip(part.body.at({part.variable: renamed(part.variable)}))
         if isinstance(part, Monotone):
