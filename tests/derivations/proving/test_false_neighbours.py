@@ -1,8 +1,9 @@
 """False claims that come close to a rule of proof, tried with the search for counterexamples switched off."""
 
 import pytest
-from sympy import Derivative, Integral, Rational, exp
+from sympy import Derivative, Integral, Rational, exp, log
 
+from derivations import And, Derivation, Gt, Or
 from derivations.checking.decide import decide
 from derivations.proving.strategy import Strategy
 from symbolic.core.binding import real_symbol, substitute
@@ -37,6 +38,17 @@ def test_a_condition_of_a_piece_keeps_its_guard(switch):
     assert not is_proved(f"{switch} + x >= 0", ["y > 0"])
     assert verdict(f"{switch} + x >= 0", ["y > 0"]) == "refuted"
     assert verdict(f"{switch} + x >= x", ["y > 0"]) == "proved"
+
+
+def test_one_instance_of_a_universal_guard_does_not_guard():
+    d = Derivation("Guards")
+    x, y, t, b = d.symbols("x y t b")
+    f = d.function("f", t)
+    guarded = And(d.for_all(t, Gt(f, 0)), Gt(log(f(y)), 0))
+    false = d.claim("false", Gt(f(y), 0), assuming=[Gt(f(x), 0), Or(guarded, Gt(b, 0))])
+    true = d.claim("true", Gt(f(y), 0), assuming=[Gt(0, b), Or(Gt(b, 0), guarded)])
+    assert Unwarned().prove_quickly(false.assertion.goal) is None
+    assert Unwarned().prove_quickly(true.assertion.goal) is not None
 
 
 def test_a_slope_does_not_confuse_an_end_with_an_inner_variable():
