@@ -35,13 +35,17 @@ def decide(
     *,
     expect_false: bool = False,
     typeset: bool = False,
+    search: bool = True,
 ) -> Result:
-    """The verdict within `seconds` of processor time. `expect_false` only changes what is tried first."""
+    """The verdict within `seconds` of processor time. `expect_false` only changes what is tried first.
+
+    Tests turn `search` off, since a counterexample that is found first would hide an unsound proof.
+    """
     start = time.process_time()
     attempt = _Attempt(problem, guide or Guide(), typeset)
     result = None
     with certified_signs(), budget(seconds):
-        result = attempt.run(suggestion or {}, expect_false)
+        result = attempt.run(suggestion or {}, expect_false) if search else attempt.only_prove()
     result = result or Result("open", f"out of time after {seconds:g} s", subgoal=attempt.subgoal())
     return replace(result, seconds=time.process_time() - start)
 
@@ -90,6 +94,12 @@ class _Attempt:
             if self.proof and not self.pending:
                 return _within(0.5, self.contradiction) or self.proved()
         return _within(0.5, self.contradiction) or self.undecided()
+
+    def only_prove(self) -> Result:
+        self.define_quickly()
+        _within(0.4, self.define)
+        self.prove()
+        return self.proved() if self.proof and not self.pending else Result("open", "no proof was found")
 
     def proved(self) -> Result:
         assert self.proof is not None
@@ -143,7 +153,9 @@ class _Attempt:
         _within(0.3, self.define_quickly)
         goal = self._where_defined(self.goal, self.pending)
         point = {symbol: point[symbol] for symbol in goal.symbols if symbol in point}
-        if len(point) < len(goal.symbols) or goal.claim.has(Monotone, ForAll):
+        if len(point) < len(goal.symbols) or any(
+            isinstance(leaf, Monotone | ForAll) for leaf in leaves(goal.claim)
+        ):
             # The search supplies what the suggestion leaves out, the inner points of a claim included.
             narrowed = specialised(goal, point, functions)
             if found := _within(0.6, lambda: find_counterexample(narrowed, self.prover, True)):
