@@ -9,6 +9,7 @@ from symbolic.core.applied import Root
 from symbolic.core.convert import as_formula
 from symbolic.core.goal import Step
 from symbolic.core.logic import AllOf, Compare, Formula, leaves
+from symbolic.core.sums import is_indexed
 from symbolic.definedness import piece_condition
 from symbolic.shapes.curve import Curve, ordered
 from symbolic.shapes.structure import coefficients, likely_zeros, matches, moving_atoms, parts, replaced
@@ -23,7 +24,11 @@ _FAR = [1 / step for step in _NEAR]
 
 def inner_points(curve: Curve, suggestions: Iterable[Expr]) -> Iterator[tuple[Expr, Step]]:
     """The first few suggestions that provably lie in the interval."""
-    fixed = (point for point in dict.fromkeys(suggestions) if curve.variable not in point.free_symbols)
+    fixed = (
+        point
+        for point in dict.fromkeys(suggestions)
+        if not (curve.variable in point.free_symbols or is_indexed(point))
+    )
     for point in islice((point for point in fixed if point not in (curve.low, curve.high)), _MOST_POINTS):
         if curve.enquiry.has_value(point, curve.context) and (step := curve.contains(point)):
             yield point, step

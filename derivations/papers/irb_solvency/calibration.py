@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+from sympy import Expr
+
 from derivations import And, Eq, Implies, Phi, exact, rounds_to, total
 from derivations.papers.irb_solvency.failure import failure, failure_one, loan_rate
 from derivations.papers.irb_solvency.insufficiency import insufficiency, insufficiency_rho
@@ -23,7 +25,7 @@ from derivations.papers.irb_solvency.pricing import delta
 from derivations.papers.irb_solvency.salop import TWO_CLASSES, M, beta, fewer, r_M
 
 
-def percentages(printed):
+def percentages(printed: str) -> list[Expr]:
     return [exact(value) / 100 for value in printed.split()]
 
 
@@ -179,11 +181,11 @@ paper.erratum(
 )
 paper.erratum(
     "fn-8-general",
-    printed=(in_rho.subs(PD, exact("0.001")) > 0) | (in_rho.subs(PD, exact("0.2")) < 0),
+    printed=in_rho.subs(PD, exact("0.001")) > 0,
     corrected=(in_rho.subs(PD, exact("0.001")) < 0) & (in_rho.subs(PD, exact("0.2")) > 0),
     at=[{xi: "0.6", rho: value} for value in CORRELATIONS],
-    text="P_I rises with rho for a low p, such as 0.001, and may fall for junk loans, such as p = 0.2.",
-    impact="Both directions are reversed. They hold of 1 - P_I, which the footnote's own example is about.",
+    text="P_I typically rises with rho for a low p, such as 0.001. It falls there, and rises at p = 0.2.",
+    impact="The directions are those of 1 - P_I, which the footnote's own example is about.",
 )
 example = in_rho.subs({PD: exact("0.1"), xi: exact("0.6")})
 paper.claim(

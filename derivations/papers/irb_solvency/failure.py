@@ -1,7 +1,9 @@
 """The probability that a competitive bank fails: equations (24) and (28) to (31)."""
 
+from sympy import Expr
+
 from derivations import Eq, Implies, Phi, cases, have, total, use
-from derivations.papers.irb_solvency.insufficiency import BANK, P_I, other_lgd, z_bar
+from derivations.papers.irb_solvency.insufficiency import BANK, P_I, z_bar
 from derivations.papers.irb_solvency.model import (
     AT_EACH,
     EACH_IS_A_RATE,
@@ -33,12 +35,12 @@ from derivations.papers.irb_solvency.pricing import (
 markups = paper.lists("markups", "[0, oo)")
 
 
-def margins(z, markups=0):
+def margins(z: Expr, markups: Expr = 0) -> Expr:
     """The left side of (28), at the break-even rates plus markups."""
     return total(alpha * each_book.margin(z, markups))
 
 
-def for_each_class(*lemmas, at):
+def for_each_class(*lemmas: object, at: dict[Expr, Expr]) -> list[object]:
     return [EACH_IS_A_RATE, *(use(lemma, {**AT_EACH, kappa: each.covered, **at}) for lemma in lemmas)]
 
 
@@ -57,11 +59,12 @@ failure = paper.define(
     "failure", calibrated(P_F), args={**BANK, "lgd": lgd, "delta": delta}, source="equation (24)"
 )
 
+ONE_CLASS = {kappa: one.covered, markup: 0}
 z_hat_one = paper.implicit(
     "z_hat_one",
     one_book.margin(z),
     z,
-    by=[covered_is_a_rate, use(margin_falls, {kappa: one.covered, markup: 0})],
+    by=[covered_is_a_rate, use(margin_falls, ONE_CLASS), use(margin_crosses, ONE_CLASS)],
     source="equation (31)",
     id="eq-31/unique",
     text="The same for one class.",
@@ -78,7 +81,7 @@ margins_fall = paper.claim(
 )
 
 
-def beyond(threshold, value, premium=0):
+def beyond(threshold: Expr, value: Expr, premium: Expr = 0) -> list[object]:
     """The hints that put a threshold beyond a value, where the portfolio's margin is still positive."""
     return [
         have(margins(value, premium) > 0),
@@ -87,11 +90,12 @@ def beyond(threshold, value, premium=0):
     ]
 
 
+per_unit = margins(z).subs(lgd, 1).subs(z, z_hat)
 paper.claim(
     "table-3/lgd-cancels",
-    Eq(z_hat.subs(lgd, other_lgd), z_hat)
-    & Eq(each_book.break_even(z), lgd * each_book.break_even(z).subs(lgd, 1)),
+    Eq(z_hat, z_hat.subs(lgd, 1)) & Eq(each_book.break_even(z), lgd * each_book.break_even(z).subs(lgd, 1)),
     assuming=invested,
+    by=have(Eq(per_unit, 0), by=have(Eq(margins(z_hat), lgd * per_unit))),
     text="Capital and loan rates are proportional to lgd, so P_F does not depend on it.",
 )
 z_other = z_hat.subs(delta, other_delta)

@@ -1,5 +1,7 @@
 """Figures 2 to 5, and what the paper says of them. Figure 1 is a time line."""
 
+from sympy import Expr
+
 from derivations import And, Eq, exact
 from derivations.papers.irb_solvency.calibration import (
     BUFFERS,
@@ -17,13 +19,13 @@ from derivations.papers.irb_solvency.insufficiency import insufficiency
 from derivations.papers.irb_solvency.model import PD, alpha, paper, xi
 
 
-def against_pd(id, caption, curve, label):
+def against_pd(id: str, caption: str, curve: Expr, label: str) -> None:
     figure = paper.figure(id, caption, x=(PD, "0.001", "0.1"), y=label, at=PRICES)
     for name, buffer in BUFFERS.items():
         figure.curve(curve, name, at=buffer)
 
 
-def against_xi(id, caption, curve, label):
+def against_xi(id: str, caption: str, curve: Expr, label: str) -> None:
     figure = paper.figure(id, caption, x=(xi, "1/4", 1), y=label, at=PRICES)
     for name, portfolio in PORTFOLIOS.items():
         figure.curve(curve, name, at=portfolio)
@@ -55,7 +57,7 @@ paper.claim(
 )
 
 
-def at_pd(value):
+def at_pd(value: str) -> Expr:
     return failure_one.xreplace({PD: exact(value)})
 
 

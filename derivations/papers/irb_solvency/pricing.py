@@ -80,9 +80,9 @@ one_book, each_book = Book(PD, rho, one.covered), Book(p, varrho, each.covered)
 q, repaid = book.defaults(z), book.repaid(z)
 
 
-def surviving(payoff, threshold=z):
+def surviving(payoff: Expr) -> Expr:
     """The mean of a payoff, a function of t, over the states in which the bank survives."""
-    return integral(payoff * phi(t), t, -oo, threshold)
+    return integral(payoff * phi(t), t, -oo, z)
 
 
 paper.claim(

@@ -1,6 +1,6 @@
 """M banks on Salop's circle: equations (17), (18) and (22) to (29), and Lemmas 1 and 2."""
 
-from sympy import oo
+from sympy import Expr, oo
 
 from derivations import And, Eq, Iff, Phi, have, limit, squeeze, total, use
 from derivations.papers.irb_solvency.failure import (
@@ -44,11 +44,11 @@ y, success = paper.symbols("y success")  # a firm's distance from it, and the re
 book = each_book
 
 
-def Q(rate, distance):
+def Q(rate: Expr, distance: Expr) -> Expr:
     return (1 - p) * (success - rate) - beta * (1 - p) * distance  # (17)
 
 
-def V_i(r, z):
+def V_i(r: Expr, z: Expr) -> Expr:
     return book.value(r, z)  # (26)
 
 
@@ -61,7 +61,7 @@ paper.claim(
 )
 
 
-def profit(z):
+def profit(z: Expr) -> Expr:
     return total(d * book.profit(r, z))  # (20)
 
 
@@ -94,7 +94,7 @@ own_threshold = threshold.subs(d, demand)
 V = total(demand * V_i(r, own_threshold))  # (25)
 
 
-def marginal_value(z):
+def marginal_value(z: Expr) -> Expr:
     return -alpha / beta * V_i(r, z) + demand / (1 + delta) * book.repaid(z)
 
 

@@ -1,6 +1,6 @@
 """Lemma A and Theorem 2: a riskier specialised bank is short of capital more often."""
 
-from sympy import sqrt
+from sympy import Expr, sqrt
 
 from derivations import Eq, Iff, Phi, differentiate, have, phi, use
 from derivations.papers.irb_solvency.insufficiency import P_I_one, z_one
@@ -9,7 +9,7 @@ from derivations.papers.irb_solvency.model import PD, covered_is_a_rate, one, pa
 a, b, x, mu = paper.symbols("a b x mu")
 
 
-def h(a, b):
+def h(a: Expr, b: Expr) -> Expr:
     return (phi(b) - phi(a)) / (Phi(b) - Phi(a))
 
 

@@ -1,9 +1,26 @@
 """What is said of the i-th entry is never taken to be said of all: in hints, definedness and the search."""
 
+import math
+
 import pytest
 from sympy import exp, log, sqrt
 
-from derivations import Derivation, Eq, Implies, InputError, Phi, cases, differentiate, have, let, total, use
+from derivations import (
+    Derivation,
+    DomainError,
+    Eq,
+    Implies,
+    InputError,
+    Phi,
+    cases,
+    differentiate,
+    have,
+    let,
+    total,
+    use,
+)
+from derivations.checking.hinted import Guide
+from symbolic.core.budget import budget
 
 SECONDS = 2
 
@@ -38,9 +55,6 @@ def test_a_step_about_entries_holds_for_all_of_them(d, verdicts):
 
 def proved_by_hints(claim, *lemmas):
     """Whether the hints alone carry it, with no search for a counterexample first."""
-    from derivations.checking.hinted import Guide
-    from symbolic.core.budget import budget
-
     with budget(SECONDS):
         return (
             Guide(claim.hints, {lemma.id: lemma for lemma in lemmas}).prove(claim.assertion.goal) is not None
@@ -95,3 +109,12 @@ def test_a_root_follows_a_symbol_that_moves_a_whole_list(d):
     centre = d.implicit("centre", total(Phi(x - r) - Phi(r - x)), x)
     d.define("slope", centre.subs(r, r + shift).diff(shift))
     assert abs(d["slope"].evaluate(shift=1, r=[0, 1, 3]) - 1) < 1e-12
+
+
+def test_a_root_passes_its_hypotheses_on_every_entry_to_its_quantity(d):
+    x, r = d.symbols("x"), d.lists("r")
+    d.implicit("growth", total(exp(x) - r), x, assuming=r > 0)
+    for evaluate in (d["growth"].evaluate, d["growth"].numpy()):
+        assert float(evaluate(r=[1, 3])) == pytest.approx(math.log(2))
+        with pytest.raises(DomainError):
+            evaluate(r=[-1, 5])

@@ -1,7 +1,7 @@
 """Each route proves a true claim about sums, and does not prove its nearest false neighbour."""
 
 import pytest
-from sympy import Derivative, Integral, Piecewise, Rational, exp, log, oo, sqrt
+from sympy import Derivative, Integral, Max, Piecewise, Rational, exp, log, oo, sign, sqrt
 
 from derivations import Eq, Ge, Gt, Le, Lt, Ne, Phi, phi
 from derivations.proving.strategy import Strategy
@@ -11,7 +11,7 @@ from symbolic.core.budget import budget
 from symbolic.core.domain import POSITIVE, UNIT, Domain
 from symbolic.core.goal import Goal
 from symbolic.core.logic import Fails, ForAll, HasValue
-from symbolic.core.shapes import Limit, Monotone
+from symbolic.core.shapes import Limit, Monotone, RootCount
 from symbolic.core.sums import Each, Entry, Total, with_lists
 
 w, p, r = (Entry(name, real=True) for name in "wpr")
@@ -107,6 +107,22 @@ NEIGHBOURS = {
     "a root exists": (
         [HasValue(level), held],
         [HasValue(Root.define("level", Total(w * Phi(x + r)) - Total(p), x, -oo, oo)), held],
+    ),
+    "terms that all rise": (
+        [Monotone(Total(w * Max(x, r)), x, -oo, oo, "<=")],
+        [Monotone(Total(r * Max(x, p)), x, -oo, oo, "<=")],
+    ),
+    "terms that each have a root": (
+        [RootCount(Total(w * (exp(x) - p)), x, -oo, oo, 1, 1), held],
+        [RootCount(Total(w * (exp(x) - r)), x, -oo, oo, 1, 1), held],
+    ),
+    "terms that jump over zero": (
+        [RootCount(Total(x + r), x, -oo, oo, 1, 1)],
+        [RootCount(Total(x + r + sign(x + r)), x, -oo, oo, 1, 1)],
+    ),
+    "a known root": (
+        [Eq(level, x), held, HasValue(level), Each(Eq(p, Phi(x + r)))],
+        [Eq(level, x), held, HasValue(level), Eq(p, Phi(x + r))],
     ),
     "a root solves its equation": (
         [Eq(Total(w * (Phi(level + r) - p)), 0), held, HasValue(level)],
