@@ -67,10 +67,14 @@ def _without_floats(node: Basic) -> Any:
 
 
 def _typed_decimal(number: Float) -> Rational:
-    decimal = Decimal(f"{float(number):.15g}").normalize()
-    if len(decimal.as_tuple().digits) > _TYPED_DIGITS or not decimal.is_finite() or (number and not decimal):
+    is_double = number._prec <= 53 and bool(float(number)) == bool(number)
+    decimal = Decimal(repr(float(number)) if is_double else str(number))
+    if (
+        not decimal.is_finite()
+        or len("".join(map(str, decimal.as_tuple().digits)).strip("0")) > _TYPED_DIGITS
+    ):
         raise InputError(
-            f"The float {number} is rounded, and claims are exact. "
-            'Write exact("1/3") for 1/3, and sqrt(exact("0.5")) for sqrt(0.5).'
+            f"The float {decimal} may have been rounded, and claims are exact. Write numbers as text: "
+            'exact("1/3") for 1/3, 1 - exact("0.999") for 1 - 0.999, sqrt(exact("0.5")) for sqrt(0.5).'
         )
     return Rational(*decimal.as_integer_ratio())

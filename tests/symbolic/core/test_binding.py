@@ -41,9 +41,10 @@ def test_sums_are_written_out():
 
 
 def test_floats_are_the_decimals_typed_or_are_refused():
-    assert as_expression(0.1 * x + 0.2 * x) == 3 * x / 10
-    with pytest.raises(InputError, match="exact"):
-        as_expression(x / 3.0)
+    assert as_expression(0.1 * x + 1e-30) == x / 10 + Rational(1, 10**30)
+    for rounded in (x / 3.0, 0.9999999999999999, 0.1 * x + 0.2 * x):
+        with pytest.raises(InputError, match="exact"):
+            as_expression(rounded)
 
 
 def test_text_is_never_given_to_sympy():
