@@ -32,7 +32,7 @@ class Race:
     ours: Callable[[], Any]
     against: str
     rival: Callable[[], Any]
-    target: int | None
+    target: int
     tolerance: float = 1e-8
 
 
@@ -129,11 +129,9 @@ def closed_form_races(quantity: Any, functions: dict[str, Callable[..., Any]]) -
 
 def root_races(quantity: Any, by_brentq: Callable[..., float], rows: dict[str, Any]) -> Iterator[Race]:
     points = [dict(zip(rows, map(float, values), strict=True)) for values in zip(*rows.values(), strict=True)]
-    for (label, ours), target in zip(built(quantity).items(), (None, 30), strict=True):
+    for label, ours in built(quantity).items():
         work = f"{quantity.name}, 1e4 points, {label}"
-        yield Race(
-            work, partial(ours, **rows), "a brentq loop", lambda: [by_brentq(**p) for p in points], target
-        )
+        yield Race(work, partial(ours, **rows), "a brentq loop", lambda: [by_brentq(**p) for p in points], 30)
 
 
 def digits_race(
@@ -186,10 +184,10 @@ def run(race: Race, repeats: int) -> bool:
     found, expected = np.array(race.ours()), np.array(race.rival())
     gap = np.max(np.abs((found - expected) / expected))
     ours, rival = best_times(race.ours, race.rival, repeats)
-    met = gap <= race.tolerance and rival / ours >= (race.target or 0)
+    met = gap <= race.tolerance and rival / ours >= race.target
     print(
         f"| {race.work} | {1e3 * ours:.1f} | {race.against} | {1e3 * rival:.1f} | {rival / ours:.2f} "
-        f"| {race.target or 'none'}{'' if met else ', MISSED'} | {float(gap):.0e} |",
+        f"| {race.target}{'' if met else ', MISSED'} | {float(gap):.0e} |",
         flush=True,
     )
     return bool(met)

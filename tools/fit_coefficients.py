@@ -1,15 +1,16 @@
-"""Fit the approximations that compiled evaluators use, against Arb.
+"""Fit the approximations that the array evaluators use, against Arb.
 
     python tools/fit_coefficients.py > numeric/fast/backends/coefficients.py
 
 Each is a polynomial or a ratio of two, fitted for relative error at Chebyshev points by least squares,
 reweighted until the ratio's own error is what is minimised (Sanathanan and Koerner, 1963).
+A quadrature rule is such a ratio in partial fractions.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import acb_poly, arb, arb_mat, arb_poly, ctx
 
 POINTS = 160
 REWEIGHTINGS = 6
@@ -53,6 +54,18 @@ def quantile_from(start: float) -> Callable[[arb], arb]:
     return lambda z: quantile_over_offset((z + start) ** 2)
 
 
+def crowded_at_zero(t: arb) -> arb:
+    return t * (2 * t + 1) / 3
+
+
+def mean_over_squares(z: arb) -> arb:
+    return z.sqrt().atan() / z.sqrt()
+
+
+def mean_under_decay(z: arb) -> arb:
+    return (1 / z).exp() * (1 / z).expint(1) / z
+
+
 TARGETS = (
     Target("EXP", "(exp(r) - 1 - r)/r^2 for |r| <= log(2)/2", exp_remainder, -0.347, 0.347, (10, 0)),
     Target("LOG", "(2 atanh(s)/s - 2)/z for z = s^2 <= 0.0295", log_remainder, 0, 0.0295, (6, 0)),
@@ -64,6 +77,12 @@ TARGETS = (
     Target("FLANK", "the same for z = sqrt(w) - 2.5 <= 2.5", quantile_from(2.5), 0, 2.5, (9, 9)),
     Target("EXTREME", "the same for z = sqrt(w) - 5 <= 22.3", quantile_from(5), 0, 3.15, (9, 9), arb.expm1),
 )
+# Each function is the mean of 1/(1 + z y) over y. A rule that is right for it is right for any integrand
+# whose singularities lie where its poles do, with fewer nodes than Gauss's.
+RULES = (
+    Target("SQUARES", "y = x^2 for x uniform in (0, 1)", mean_over_squares, 0, 1, (8, 9), crowded_at_zero),
+    Target("DECAY", "y exponential", mean_under_decay, 0, 1, (8, 9), lambda t: crowded_at_zero(t) / 2),
+)
 
 
 def samples(target: Target, count: int) -> list[tuple[arb, arb]]:
@@ -72,8 +91,8 @@ def samples(target: Target, count: int) -> list[tuple[arb, arb]]:
     return [(x, target.function(x).mid()) for x in (target.argument(t).mid() for t in chebyshev)]
 
 
-def fit(target: Target) -> tuple[list[float], list[float]]:
-    """The coefficients of the numerator and of the denominator, lowest power first."""
+def fit(target: Target) -> tuple[arb_poly, arb_poly]:
+    """The numerator and the denominator."""
     top, bottom = target.degrees
     points = samples(target, POINTS)
     denominator = arb_poly([1, 0.25]) ** bottom
@@ -87,7 +106,13 @@ def fit(target: Target) -> tuple[list[float], list[float]]:
         solution = (matrix.transpose() * matrix).solve(matrix.transpose() * wanted, algorithm="approx")
         found = [entry.mid() for entry in solution.entries()]
         denominator = arb_poly([1, *found[top + 1 :]])
-    return [float(c) for c in found[: top + 1]], [1.0, *map(float, found[top + 1 :])]
+    return arb_poly(found[: top + 1]), denominator
+
+
+def nodes_and_weights(target: Target) -> list[tuple[float, float]]:
+    above, below = (arb_poly(part.coeffs()[::-1]) for part in fit(target))
+    poles = [root.real for root in acb_poly(below).roots(tol=1e-40)]
+    return sorted((float(-pole), float(above(pole) / below.derivative()(pole))) for pole in poles)
 
 
 def largest_error(target: Target, numerator: list[float], denominator: list[float]) -> float:
@@ -99,12 +124,15 @@ def source() -> str:
     lines = ['"""Written by tools/fit_coefficients.py. The lowest power comes first."""']
     with ctx.workprec(768):
         for target in TARGETS:
-            numerator, denominator = fit(target)
+            numerator, denominator = ([float(c) for c in part.coeffs()] for part in fit(target))
             error = largest_error(target, numerator, denominator)
             lines += ["", f"# {target.meaning}; relative error {error:.1e}"]
             ratio = {"_NUMERATOR": numerator, "_DENOMINATOR": denominator}
             for suffix, coefficients in (ratio if target.degrees[1] else {"": numerator}).items():
                 lines += [f"{target.name}{suffix} = (", *(f"    {c!r}," for c in coefficients), ")"]
+        for target in RULES:
+            lines += ["", f"# Nodes and weights for a mean over {target.meaning}", f"{target.name} = ("]
+            lines += [*(f"    {pair!r}," for pair in nodes_and_weights(target)), ")"]
     return "\n".join(lines) + "\n"
 
 

@@ -11,8 +11,8 @@ from symbolic.errors import InputError
 __all__ = ["RowError", "compiled_function", "numpy_function"]
 
 # Rows at a time: few enough that the intermediate arrays stay in the processor's cache.
-_NUMPY_BLOCK = 24_576
-_COMPILED_BLOCK = 32_768
+_NUMPY_BLOCK = 32_768
+_COMPILED_BLOCK = 65_536
 
 
 def numpy_function(definition: Definition, on_error: str = "raise") -> Evaluator:

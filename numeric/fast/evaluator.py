@@ -13,8 +13,10 @@ from sympy import Expr, Rational, Symbol
 from numeric.balls import EvaluationError, admit, ball, certified_value
 from numeric.fast.arguments import Columns, read_columns
 from numeric.fast.backends.arrays import array_kernel
+from numeric.fast.bulk import Bulk
 from numeric.fast.program import Array, Backend, Program
 from numeric.fast.screening import Screen, float_ends, within
+from numeric.fast.solvers.roots import MANY
 from symbolic.core.applied import unspecified_in
 from symbolic.core.definition import Condition, Definition
 from symbolic.core.domain import Domain
@@ -23,7 +25,8 @@ from symbolic.core.sums import Entry, is_indexed
 from symbolic.errors import DomainError, InputError, PrecisionError
 
 _DIGITS = 16
-_NEGLIGIBLE = 1e-40
+# The second is enough to tell what is left of a cancellation from the smallest float.
+_DEEP_BITS = (256, 1280)
 # Arb's precision belongs to the whole process.
 _balls = threading.Lock()
 
@@ -65,23 +68,32 @@ class Evaluator:
         columns = read_columns(self._definition, values)
         result = np.empty(columns.count)
         size = max(1, self._block // columns.length)
+        blocks = [slice(start, start + size) for start in range(0, columns.count, size)]
+        if len(blocks) > 1 and self._bulk:
+            blocks = self._bulk.fill(columns, blocks, result)
 
-        def fill(start: int) -> Array:
-            rows = slice(start, start + size)
+        def fill(rows: slice) -> Array:
             with np.errstate(all="ignore"):
-                result[rows] = self._quick(*columns.at(rows))[0]
-            return start + np.flatnonzero(np.isnan(result[rows]))
+                result[rows] = self._quick(*columns.at(rows), out=result[rows])[0]
+            return rows.start + np.flatnonzero(np.isnan(result[rows]))
 
-        starts = range(0, columns.count, size)
-        if self._threads > 1 and len(starts) > 1:
-            with ThreadPoolExecutor(min(self._threads, len(starts))) as pool:
-                suspects = list(pool.map(fill, starts))
+        if self._threads > 1 and len(blocks) > 1:
+            with ThreadPoolExecutor(min(self._threads, len(blocks))) as pool:
+                suspects = list(pool.map(fill, blocks))
         else:
-            suspects = list(map(fill, starts))
+            suspects = list(map(fill, blocks))
         doubtful = np.concatenate(suspects) if suspects else np.empty(0)
-        for start in range(0, doubtful.size, size):
-            self._look_closer(columns, doubtful[start : start + size], result)
+        # So few at a time that their roots are sought with care.
+        few = max(1, (MANY - 1) // columns.length)
+        for start in range(0, doubtful.size, few):
+            self._look_closer(columns, doubtful[start : start + few], result)
         return result.reshape(columns.shape) if columns.shape else float(result[0])
+
+    @cached_property
+    def _bulk(self) -> Bulk | None:
+        """Compiled checks cost too little to be worth saving."""
+        inputs, quick = self._screen.inputs, self._screen.quick
+        return Bulk(inputs, quick) if self._backend is array_kernel and Bulk.suits(quick) else None
 
     @cached_property
     def _careful(self) -> Program:
@@ -97,10 +109,11 @@ class Evaluator:
                 with _balls:
                     result[row] = self._certified(columns, row)
             except (DomainError, PrecisionError) as error:
-                if isinstance(error, PrecisionError) and not math.isnan(estimate):
-                    result[row] = estimate
-                elif self._on_error == "raise":
-                    raise RowError(str(error), row, self._outsider(columns, row), columns.shape) from None
+                if self._on_error == "raise":
+                    reason = str(error)
+                    if isinstance(error, PrecisionError) and not math.isnan(estimate):
+                        reason += f" Floating point suggests about {estimate:.6g}."
+                    raise RowError(reason, row, self._outsider(columns, row), columns.shape) from None
 
     def _certified(self, columns: Columns, row: int) -> float:
         definition, numbers = self._definition, columns.row(row)
@@ -117,9 +130,9 @@ class Evaluator:
         try:
             return float(certified_value(replace(definition, conditions=()), point, _DIGITS))
         except PrecisionError:
-            if _cancels_to_zero(definition.expr, point):
-                return 0.0
-            raise
+            if (found := _after_cancellation(definition.expr, point)) is None:
+                raise
+            return found
 
     @cached_property
     def _admitted(self) -> Program:
@@ -142,13 +155,20 @@ def _prepared(
     return screen, Program(screen.inputs, [screen.quick], backend)
 
 
-def _cancels_to_zero(expr: Expr, point: Point) -> bool:
-    """A zero such as the integral of an odd function cannot be certified, but it is the best float."""
-    try:
-        found = ball(expr, point, 256)
-    except EvaluationError:
-        return False
-    return bool(found.contains(0) and found.rad() < _NEGLIGIBLE)
+def _after_cancellation(expr: Expr, point: Point) -> float | None:
+    """A zero such as the integral of an odd function has no digits to certify, but its float can be."""
+    for bits in _DEEP_BITS:
+        try:
+            found = ball(expr, point, bits)
+        except EvaluationError:
+            return None
+        if found.rel_accuracy_bits() > 60:
+            return float(found)
+        if float(abs(found).upper()) == 0:
+            return 0.0
+        if not found.rad() < 2.0 ** (-bits / 2):
+            return None
+    return None
 
 
 def _exact(symbol: Symbol, entries: list[float], domain: Domain) -> Expr | tuple[Expr, ...]:

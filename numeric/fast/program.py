@@ -1,5 +1,6 @@
 """Run a graph: runs of elementwise operations go to a backend, with sums and solvers between them."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
@@ -12,7 +13,12 @@ Array = NDArray[Any]
 """Rows run along the last axis, which has length 1 if all are alike. A list adds a first axis."""
 Kernel = Callable[..., Sequence[Array]]
 Backend = Callable[[Sequence[Node], Sequence[Node]], Kernel]
-"""Makes the kernel that computes some outputs from some inputs, element by element."""
+"""Makes the kernel that computes some outputs from some inputs, element by element.
+
+A kernel with one output may be offered a contiguous array `out` to write it in, which it is free to decline.
+"""
+
+_CACHE_LINE = 64
 
 
 class Solver(Protocol):
@@ -34,6 +40,15 @@ def rows_of(array: Array, rows: Array | slice) -> Array:
 
 def row_count(arrays: Sequence[Array]) -> int:
     return max(array.shape[-1] for array in arrays)
+
+
+def aligned(count: int, shape: tuple[int, ...]) -> Array:
+    """Empty arrays that each start on a cache line: stores that straddle two take twice as long."""
+    size, line = math.prod(shape), _CACHE_LINE // 8
+    padded = size + -size % line
+    memory = np.empty(count * padded + line)
+    skip = -memory.ctypes.data % _CACHE_LINE // 8
+    return memory[skip : skip + count * padded].reshape(count, padded)[:, :size].reshape(count, *shape)
 
 
 class Program:
@@ -61,11 +76,15 @@ class Program:
                 taken = [arg for arg in operands if not arg.is_constant]
                 self.steps.append((backend(taken, results), taken, results))
         self.steps.reverse()
+        last = groups[-1][-1] if groups else None
+        self._ends_in_backend = [last] == self.outputs and groups[-1][0].op not in ("call", "total")
 
-    def __call__(self, *arrays: Array) -> list[Array]:
+    def __call__(self, *arrays: Array, out: Array | None = None) -> list[Array]:
         values = self.constants | dict(zip(self.inputs, arrays, strict=True))
-        for kernel, taken, results in self.steps:
-            values.update(zip(results, kernel(*[values[node] for node in taken]), strict=True))
+        for step in self.steps:
+            kernel, taken, results = step
+            offer = {"out": out} if self._ends_in_backend and step is self.steps[-1] else {}
+            values.update(zip(results, kernel(*[values[node] for node in taken], **offer), strict=True))
         return [values[node] for node in self.outputs]
 
 

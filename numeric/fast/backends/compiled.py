@@ -20,6 +20,8 @@ from numeric.fast.program import Array, Kernel
 
 # Several registers' worth, so that the processor has independent work while a polynomial's steps wait.
 LANES = 32
+# With at most this many special functions, a kernel gains from inlining them and still compiles quickly.
+_MOST_INLINED = 8
 
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(64)
 _FLOATS, _BITS, _MASK = (ir.VectorType(kind, LANES) for kind in (_DOUBLE, _INDEX, ir.IntType(1)))
@@ -140,6 +142,16 @@ def _emit_loop(
                 builder.select(value, _splat(_FLOATS, 1.0), _splat(_FLOATS, 0.0)) if node.is_mask else value
             )
             builder.store(stored, place, align=8)
+    nodes = ordered(outputs, lambda node: () if node in known else node.operands)
+    if sum(node.op in FUNCTIONS for node in nodes if node not in known) <= _MOST_INLINED:
+        _inline_usual_paths(builder.module)
+
+
+def _inline_usual_paths(module: ir.Module) -> None:
+    usual = {f"vector.{name}" for name in FUNCTIONS}
+    for function in module.functions:
+        if function.name.startswith("vector."):
+            function.attributes.add("alwaysinline" if function.name in usual else "noinline")
 
 
 def compiled_kernel(inputs: Sequence[Node], outputs: Sequence[Node]) -> Kernel:
@@ -155,11 +167,14 @@ def compiled_kernel(inputs: Sequence[Node], outputs: Sequence[Node]) -> Kernel:
     def run(table: Array) -> None:
         vector_loop(table)  # type: ignore[call-arg]
 
-    def kernel(*arrays: Array) -> list[Array]:
+    def kernel(*arrays: Array, out: Array | None = None) -> list[Array]:
         shape = np.broadcast_shapes(*{array.shape for array in arrays}, (1,))
         count = math.prod(shape)
         columns = [_column(array, shape) for array in arrays]
-        results = np.empty((len(outputs), max(count, LANES)))
+        if out is not None and out.shape == shape and count >= LANES:
+            results = out[None]
+        else:
+            results = np.empty((len(outputs), max(count, LANES)))
         table = [results.shape[1]]
         for column in (*columns, *results):
             table += column.ctypes.data, column.itemsize * (column.size > LANES)

@@ -9,13 +9,14 @@ from collections.abc import Callable, Sequence
 from decimal import Context
 
 from numeric.fast.backends import coefficients as fitted
-from numeric.fast.graph.nodes import NAN, Node, Operand, apply, as_node, make, select
-from numeric.fast.solvers.bivariate import FAR, far_wedge, near_wedge
+from numeric.fast.graph.nodes import NAN, Node, Operand, added, apply, as_node, make, select
+from numeric.fast.graph.sensitivity import DENSITY_AT_ZERO, density
+from numeric.fast.solvers.bivariate import FAR
 
 # log(2) in two parts, the first short enough that its product with any exponent is exact.
 _LOG2_HIGH = round(math.log(2) * 2**32) / 2**32
 _LOG2_LOW = float(Context(prec=40).ln(2) - Context(prec=40).create_decimal_from_float(_LOG2_HIGH))
-HUGE = 1e20
+_HUGE = 1e20
 """Past this, Phi(-a) exp(a^2/2) is a multiple of 1/a, and the polynomials fitted to it would overflow."""
 
 
@@ -96,9 +97,9 @@ def log1p(x: Node) -> Node:
 
 def _scaled_tail(a: Node) -> Node:
     """Phi(-a) exp(a^2/2)."""
-    near = _at_most(a, HUGE)
+    near = _at_most(a, _HUGE)
     below = _polynomial(near, fitted.TAIL_DENOMINATOR)
-    return _polynomial(near, fitted.TAIL_NUMERATOR) / select(a > HUGE, below * (1 / HUGE) * a, below)
+    return _polynomial(near, fitted.TAIL_NUMERATOR) / select(a > _HUGE, below * (1 / _HUGE) * a, below)
 
 
 def _bell(x: Node) -> Node:
@@ -162,8 +163,23 @@ def tanh(x: Node) -> Node:
     return apply("copysign", decay / (decay + 2), x)
 
 
+def _near_wedge(h: Node, m: Node, tail: Node) -> Node:
+    hh, half_mm = h * h, 0.5 * (m * m)
+    exponents = [-y / 2 * hh for y, _ in fitted.SQUARES]
+    bells = [w * apply("exp", exponent) for (_, w), exponent in zip(fitted.SQUARES, exponents, strict=True)]
+    owen = added(bell / (half_mm - exponent) for bell, exponent in zip(bells, exponents, strict=True))
+    return DENSITY_AT_ZERO * h * (0.5 * m * density(m) * owen - tail * added(bells))
+
+
+def _far_wedge(h: Node, m: Node) -> Node:
+    mm = m * m
+    rr = h * h + mm
+    series = added(w / (2 * math.pi) / ((rr + 2 * y) * apply("sqrt", mm + 2 * y)) for y, w in fitted.DECAY)
+    return h * series * apply("exp", -0.5 * rr)
+
+
 def wedge(h: Node, m: Node, tail: Node) -> Node:
-    return _patched(_patched(NAN, m < FAR, near_wedge, h, m, tail), m >= FAR, far_wedge, h, m)
+    return _patched(_patched(NAN, m < FAR, _near_wedge, h, m, tail), m >= FAR, _far_wedge, h, m)
 
 
 FUNCTIONS: dict[str, Callable[..., Node]] = {

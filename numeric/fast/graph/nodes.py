@@ -75,6 +75,8 @@ class Node:
     def __abs__(self) -> "Node":
         if self.is_constant:
             return constant(abs(self.data), self.op == "exact")
+        if self.op == "negative":
+            return abs(self.args[0])
         return self if self.range.low >= 0 else apply("absolute", self)
 
     def __lt__(self, other: "Operand") -> "Node":

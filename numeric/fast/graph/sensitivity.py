@@ -96,7 +96,7 @@ class Scaled(NamedTuple):
         return Scaled(self.factor, self.node * (1 / other))
 
     def whole(self) -> Node:
-        return self.factor * self.node
+        return -self.node if self.factor == -1 else self.factor * self.node
 
 
 class Flow(NamedTuple):

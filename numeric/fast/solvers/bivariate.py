@@ -3,40 +3,21 @@
 In coordinates where the two normals are independent, Phi2 is the mass of a wedge. The line from the origin
 through its apex splits it in two (Owen, 1956). Owen's T is what a piece lacks of a half plane, which cancels
 far out, so here each piece is computed as it is.
+
+The operation wedge(h, m, Phi(-m)) is P(X > h, Y > m X/h) for independent standard normals and 0 <= h <= m.
 """
 
 import math
 
-from numpy.polynomial.laguerre import laggauss
-from numpy.polynomial.legendre import leggauss
-
-from numeric.fast.graph.nodes import Node, added, apply, given, select
-from numeric.fast.graph.sensitivity import DENSITY_AT_ZERO, density
+from numeric.fast.graph.nodes import Node, apply, given, select
+from numeric.fast.graph.sensitivity import density
 
 FAR = 2.0
-"""Where `far_wedge` takes over from `near_wedge`."""
+"""From this m on, a wedge is integrated outward from its apex and not across its width."""
 
-_LEGENDRE = [(float(x), float(w)) for x, w in zip(*leggauss(22), strict=True) if x > 0]
-_LAGUERRE = [(float(s), float(w)) for s, w in zip(*laggauss(42), strict=True) if w > 1e-16]
 # At the origin the line has no direction, so the point is moved by far less than can be seen.
 _NUDGE = 1e-100
 _CERTAIN = 1e100
-
-
-def near_wedge(h: Node, m: Node, tail: Node) -> Node:
-    """P(X > h, Y > m X/h) for independent standard normals and 0 <= h <= m, where `tail` is Phi(-m)."""
-    hh, half_mm = h * h, 0.5 * (m * m)
-    exponents = [-x * x / 2 * hh for x, _ in _LEGENDRE]
-    bells = [w * apply("exp", exponent) for (_, w), exponent in zip(_LEGENDRE, exponents, strict=True)]
-    owen = added(bell / (half_mm - exponent) for bell, exponent in zip(bells, exponents, strict=True))
-    return DENSITY_AT_ZERO * h * (0.5 * m * density(m) * owen - tail * added(bells))
-
-
-def far_wedge(h: Node, m: Node) -> Node:
-    mm = m * m
-    rr = h * h + mm
-    series = added(w / ((rr + 2 * s) * apply("sqrt", mm + 2 * s)) for s, w in _LAGUERRE)
-    return h * series / (2 * math.pi) * apply("exp", -0.5 * rr)
 
 
 def _piece(h: Node, m: Node) -> tuple[Node, Node, Node]:

@@ -1,12 +1,15 @@
 """The root of an equation in every row at once.
 
 Newton's method runs in a variable t that maps the whole line onto the bracket, so it cannot leave it and
-resolves roots near its ends. Rows that do not settle are scanned for a change of sign and solved inside it.
+resolves roots near its ends. A second slope, which often costs less than the value, makes it of order four.
+Rows that do not settle are scanned for a change of sign and solved inside it.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -25,12 +28,22 @@ from numeric.fast.graph.nodes import (
 )
 from numeric.fast.graph.sensitivity import ROUNDING, slope_in
 from numeric.fast.program import Array, Kernel, row_count, rows_of
+from numeric.fast.solvers.starts import predicted, sample_of
+
+MANY = 4096
+"""From this many rows on, the iteration is hasty. The few that it fails are doubtful, and are solved again."""
 
 _NEWTON_STEPS = 12
 _GUARDED_STEPS = 100
-# The graph takes one more step, so a last step of this size leaves nothing of the error.
-_SMALL_STEP = 1e-5
 _NO_STEP = 1e-14
+# A row has settled once neither its step nor the change of slope along it exceeds one of these. The graph
+# takes one more step, which leaves nothing of the error.
+_SMALL = 1e-4
+_SMALL_AMONG_MANY = 0.03
+_SMALL_IN_A_SAMPLE = 0.5
+# From this many operations on, an equation repays the cost of solving a sample of its rows first.
+_DEAR = 200
+_COSTS = {"wedge": 100, "call": 1000}
 _BLOCK = 256
 _MARKS = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 64, 128, 256, 690)
 _CENTRAL = 34
@@ -47,7 +60,7 @@ def root(
     residual, slope = varying + fixed, slope_in(varying, unknown)
     position, stretch = _mapped(unknown, low, high)
     at_position, pull, slope_there = replaced([residual, _pull(varying, fixed), slope], unknown, position)
-    outputs = (at_position, select(abs(slope_there) < math.inf, pull / (slope_there * stretch), NAN))
+    outputs = (at_position, *_step(unknown, at_position, pull, slope_there * stretch))
     outside = invariants(outputs, unknown)
     solver = _Newton((unknown, *outside), outputs, unbounded=low is None and high is None)
     t, last_step = call(solver, [select(wanted, 1, 0), *outside], [unknown.listed] * 2)
@@ -58,8 +71,10 @@ def root(
     value = near - step
     for inside in ([low < value] if low else []) + ([value < high] if high else []):
         value = select(inside, value, NAN)
-    contraction = step / (last_step * stretch)
-    unconverged = abs(step) * select(abs(contraction) < 1, contraction * contraction, 1)
+    # This step leaves its square times the curvature, which settling bounded unless the steps say otherwise.
+    contraction = abs(step / (last_step * stretch))
+    left = contraction * apply("maximum", contraction, _SMALL_AMONG_MANY)
+    unconverged = abs(step) * select(contraction < 1, left, 1)
     return given(value, abs(value) + unconverged / ROUNDING, [(residual, -1 / slope)]), last_step < 0
 
 
@@ -68,10 +83,26 @@ def _mapped(t: Node, low: Node | None, high: Node | None) -> tuple[Node, Node]:
     growth = apply("exp", t)
     if low and high:
         weight = 1 / (1 + growth)
-        return low * weight + high * (growth * weight), (high - low) * (growth * weight) * weight
+        share = growth * weight
+        return (ZERO if low is ZERO else low * weight) + high * share, (high - low) * share * weight
     if low:
         return low + growth, growth
     return (high - growth, -growth) if high else (t, ONE)
+
+
+def _step(t: Node, residual: Node, pull: Node, slope: Node) -> tuple[Node, Node]:
+    """Jarratt's step where the slope changes little along it, or else Newton's; and that relative change."""
+    newton, reach = residual / slope, _reach(t)
+    (ahead,) = replaced([slope], t, t - 2 / 3 * apply("minimum", apply("maximum", newton, -reach), reach))
+    change = ahead / slope - 1
+    jarratt = newton * (-4 / 3 - change) / (4 / 3 + 2 * change)
+    step = select(abs(change) < 0.4, jarratt, pull / slope)
+    return select(abs(slope) < math.inf, step, NAN), 1.5 * abs(change)
+
+
+def _reach(t: Any) -> Any:
+    """The longest step that is taken from a node or an array."""
+    return 3 + 2 * abs(t)
 
 
 def _pull(varying: Node, fixed: Node) -> Node:
@@ -95,35 +126,60 @@ class _Newton:
         count = row_count([wanted, *args])
         found = np.full((2, count), np.nan)
         rows = np.flatnonzero(np.broadcast_to(wanted, count))
-        if rows.size:
-            self._newton(body, rows, args, found)
-        rows = rows[np.isnan(found[0, rows])]
+        many = rows.size >= MANY
+        if many and self._cost >= _DEAR and (starts := self._starts(body, rows, args)) is not None:
+            rows = self._newton(body, rows, args, found, _SMALL_AMONG_MANY, starts)
+        rows = self._newton(body, rows, args, found, _SMALL_AMONG_MANY if many else _SMALL)
         for start in range(0, rows.size, _BLOCK):
             self._bracketed(body, rows[start : start + _BLOCK], args, found)
         return list(found)
 
-    def _settled(self, t: Array, size: Array, previous: Array | float) -> Array:
-        limit = np.clip(
-            0.01 * previous, _NO_STEP * (scale := np.abs(t) if self.unbounded else 1), _SMALL_STEP * scale
-        )
-        return size <= limit
+    @cached_property
+    def _cost(self) -> int:
+        nodes = ordered(self.outputs, lambda node: () if node in self.inputs else node.operands)
+        return sum(_COSTS.get(node.op, 1) for node in nodes if not node.is_constant)
 
-    def _newton(self, body: Kernel, rows: Array, args: Sequence[Array], found: Array) -> None:
+    def _starts(self, body: Kernel, rows: Array, args: Sequence[Array]) -> Array | None:
+        sample = rows[sample_of(rows.size)]
+        found, few = np.full((2, sample.size), np.nan), [rows_of(arg, sample) for arg in args]
+        self._newton(body, np.arange(sample.size), few, found, _SMALL_IN_A_SAMPLE)
+        starts = predicted(args, sample, found[0])
+        return None if starts is None else rows_of(starts, rows)
+
+    def _settled(self, t: Array, size: Array, change: Array, small: float) -> Array:
+        scale = np.abs(t) + (small == _SMALL_IN_A_SAMPLE) if self.unbounded else 1
+        return ((size <= small * scale) & (change <= small)) | (size <= _NO_STEP * scale)
+
+    def _newton(
+        self,
+        body: Kernel,
+        rows: Array,
+        args: Sequence[Array],
+        found: Array,
+        small: float,
+        starts: Array | None = None,
+    ) -> Array:
+        """Fills in the rows that settle, and gives the others."""
+        if not rows.size:
+            return rows
+        # Where all rows start alike, what depends on the unknown alone is computed once.
+        left, t = rows, np.zeros(1) if starts is None else starts
+        spared = rows.size // 16 if small == _SMALL_IN_A_SAMPLE else 0
         here = [rows_of(arg, rows) for arg in args] if rows.size < found.shape[1] else args
-        # All rows start alike, so what depends on the unknown alone is computed once.
-        t, previous = np.zeros(1), np.zeros(1)
-        for remaining in reversed(range(_NEWTON_STEPS)):
-            reach = 3 + 2 * np.abs(t)
-            step = np.broadcast_to(np.minimum(np.maximum(body(t, *here)[1], -reach), reach), rows.shape)
+        for _ in range(_NEWTON_STEPS):
+            if left.size <= spared:
+                break
+            step, change = body(t, *here)[1:]
+            reach = _reach(t)
+            step = np.broadcast_to(np.minimum(np.maximum(step, -reach), reach), left.shape)
             t, size = t + step, np.abs(step)
-            settled, previous = self._settled(t, size, previous), size
+            settled = self._settled(t, size, change, small)
             if settled.any():
                 done, going = np.flatnonzero(settled), np.flatnonzero(~settled & (size > 0))
-                found[0, rows[done]], found[1, rows[done]] = t[done], size[done]
-                if not going.size or not remaining:
-                    return
-                rows, t, previous = rows[going], t[going], size[going]
-                here = [rows_of(arg, going) for arg in here]
+                places = left.take(done)
+                found[0][places], found[1][places] = t.take(done), size.take(done)
+                left, t, here = left.take(going), t.take(going), [rows_of(arg, going) for arg in here]
+        return rows[np.isnan(found[0].take(rows))]
 
     def _bracketed(self, body: Kernel, rows: Array, args: Sequence[Array], found: Array) -> None:
         low, high, at_low, at_high, one_sign = self._scan(body, rows, args)
@@ -137,7 +193,7 @@ class _Newton:
                 return
             rows = rows[going]
             low, high, at_low, largest, t, previous = state[:, going]
-            residual, step = (
+            residual, step, change = (
                 np.broadcast_to(part, t.shape) for part in body(t, *(rows_of(arg, rows) for arg in args))
             )
             same = np.sign(residual) == np.sign(at_low)
@@ -145,7 +201,7 @@ class _Newton:
             newton = (low <= t + step) & (t + step <= high) & (np.abs(step) < previous / 2)
             new = np.where(newton, t + step, _middle(low, high))
             size = np.abs(new - t)
-            settled = (newton & self._settled(new, size, previous)) | (size <= 4 * ROUNDING * np.abs(t))
+            settled = (newton & self._settled(new, size, change, _SMALL)) | (size <= 4 * ROUNDING * np.abs(t))
             # The sign changes at a pole too, but there the residual has grown.
             done = settled & (np.abs(residual) <= largest)
             found[:, rows[done]] = new[done], size[done]

@@ -75,6 +75,13 @@ def test_error_in_ulps(backend, op):
     assert worst_error(backend, op) <= CASES[op][2]
 
 
+def test_tabulated_phi_is_within_its_error_estimate():
+    values = np.concatenate([generator.uniform(-17, 10, 2000), both_signs(-10, 0.5)])
+    with ctx.workprec(100):
+        for x, found in zip(values.tolist(), run(array_kernel, "Phi", values).tolist(), strict=True):
+            assert abs(found / normal(arb(x)) - 1) < (4 + 3 * min(x, 0) ** 2) * 2.0**-53, x
+
+
 @pytest.mark.parametrize("op", ["exp", "expm1", "log", "log1p", "Phi", "Phi_inv", "erf", "tanh"])
 def test_special_values_agree_with_numpy_and_scipy(op):
     values = [0, 1, -1, 2, 1e300, -1e300, 5e-324, math.inf, -math.inf, math.nan]

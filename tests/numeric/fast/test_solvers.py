@@ -5,12 +5,12 @@ import pytest
 from scipy import special
 from sympy import Abs, Integral, Max, Piecewise, S, cos, exp, log, oo, pi, sin, sqrt
 
-from numeric.fast import numpy_function
+from numeric.fast import evaluator, numpy_function
 from symbolic.core.applied import Root
 from symbolic.core.binding import real_symbol
-from symbolic.core.special import Phi, Phi_inv, phi
+from symbolic.core.special import Phi, Phi2, Phi_inv, phi
 from symbolic.core.sums import Entry, Total
-from symbolic.errors import DomainError
+from symbolic.errors import DomainError, PrecisionError
 
 a, b, u, x, y = map(real_symbol, "abuxy")
 cash, time = Entry("cash", real=True), Entry("time", real=True)
@@ -66,10 +66,45 @@ def test_rows_with_no_change_of_sign_are_dismissed_in_floats(build, define, floa
     agree(build(define(root(x - a, 0, 1)), on_error="nan")(a=[0.5, 2]), [0.5, math.nan])
 
 
-def test_an_integral_that_cancels_to_zero(define):
-    assert numpy_function(define(Integral(x * phi(x - a), (x, -oo, oo))))(a=[0, 1e-15]) == pytest.approx(
-        [0, 1e-15], abs=0
-    )
+def test_an_integral_that_cancels_is_zero_only_if_it_is(define):
+    values = [0, 1e-15, -1e-100, 1e-300]
+    agree(numpy_function(define(Integral(sin(x) + a, (x, -1, 1))))(a=values), 2 * np.array(values))
+
+
+def test_a_row_that_cannot_be_certified_is_bad(define, monkeypatch):
+    expr = Integral(sin(x) + a, (x, -1, 1))
+
+    def fail(*args):
+        raise PrecisionError("Could not certify it.")
+
+    monkeypatch.setattr(evaluator, "certified_value", fail)
+    monkeypatch.setattr(evaluator, "_DEEP_BITS", ())
+    with pytest.raises(DomainError, match=r"Row 1 .*suggests about 2e-06"):
+        numpy_function(define(expr))(a=[1, 1e-6])
+    agree(numpy_function(define(expr), on_error="nan")(a=[1, 1e-6, 1e-100]), [2, math.nan, math.nan])
+
+
+MANY_ROOTS = {
+    "steep": (root(exp(40 * x) + x - exp(40 * a) - a), 1e-13),
+    "wavy": (root(x + sin(30 * x) / 40 - a - sin(30 * a) / 40), 1e-11),
+    "kinked": (root(x + 5 * Max(x - S.Half, 0) - a - 5 * Max(a - S.Half, 0)), 1e-13),
+    "predicted": (root(Phi2(x, b, -S.Half) - Phi2(a, b, -S.Half), -9, 9), 1e-12),
+}
+
+
+@pytest.mark.parametrize("case", MANY_ROOTS)
+def test_many_roots_are_as_right_as_few(define, floats_only, case):
+    expr, tolerance = MANY_ROOTS[case]
+    generator = np.random.default_rng(0)
+    rows = {symbol.name: generator.uniform(0.1, 1, 5000) for symbol in sorted(expr.free_symbols, key=str)}
+    np.testing.assert_allclose(numpy_function(define(expr))(**rows), rows["a"], rtol=tolerance)
+
+
+def test_rows_without_a_root_do_not_spoil_the_prediction(build, define, floats_only):
+    levels = np.linspace(0.01, 0.45, 6000)
+    levels[::7] = 0.7
+    found = build(define(root(Phi2(x, 0, S.Half) + Phi2(x, 0, -S.Half) - a, -9, 0)), on_error="nan")(a=levels)
+    agree(found, np.where(levels < 0.5, special.ndtri(levels), math.nan))
 
 
 def test_a_root_that_is_missing_is_reported(define):
