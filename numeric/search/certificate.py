@@ -19,6 +19,7 @@ from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, HasValue, 
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Entry
 from symbolic.definedness import requirements
+from symbolic.limits.regularity import smooth
 from symbolic.real import NoValue
 
 Scalars = Mapping[Symbol, Expr]
@@ -109,13 +110,13 @@ class Certifier:
         return all(_crosses_once(root) or self._shown(HasValue(root), {}) for root in value.atoms(Root))
 
     def _functions_are_smooth(self) -> bool:
-        """Each has a value all over its domain, as has each derivative that the goal speaks of."""
+        """Each has a value and every derivative all over its domain, closed ends included."""
         for use in sorted(unspecified_in(AllOf(*self._goal.hypotheses, self._goal.claim)), key=str):
             formula = self._functions[use.name]
             if formula.has(*_BRANCHING) or not formula.free_symbols <= set(use.parameters):
                 return False
             general: Unspecified = use(*use.parameters)
-            for need in (*_needs(formula), *_needs(general.realised(formula))):
+            for need in (*_needs(formula), *conjuncts(smooth(formula, set(use.parameters)))):
                 if not self._prove(Goal(need, hypotheses=conjuncts(general.in_domain))):
                     return False
         return True

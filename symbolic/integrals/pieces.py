@@ -23,6 +23,7 @@ from sympy import (
 from symbolic.core.binding import Binder
 from symbolic.core.logic import SIGNS, AllOf, AnyOf, Compare, Formula
 from symbolic.core.special import Phi, Phi_inv
+from symbolic.core.sums import is_indexed, spans_lists
 from symbolic.definedness import piece_condition
 from symbolic.integrals.span import Span, is_ordered, order
 from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of
@@ -44,6 +45,9 @@ def pieces(integrand: Expr, span: Span, signs: Signs) -> list[tuple[Expr, Span]]
         for divisor in _divisors(plain, span.variable):
             _cut_at_zeros(divisor, span, signs)
     except _Cut as cut:
+        # One entry of a list would be taken for each of those that a sum runs through.
+        if is_indexed(cut.point) and spans_lists(integrand):
+            raise Unknown from None
         halves = Span(span.variable, span.low, cut.point), Span(span.variable, cut.point, span.high)
         return [piece for half in halves for piece in pieces(integrand, half, signs)]
     return [(plain, span)]

@@ -1,18 +1,21 @@
 """Places where an enclosure or a certificate could speak of something other than what was asked."""
 
 import pytest
-from sympy import Integral, Rational, log, oo
+from sympy import Integral, Piecewise, Rational, S, log, oo, sqrt
 
 from derivations.checking.decide import decide
 from derivations.proving.strategy import Strategy
 from numeric.balls import truth
 from numeric.intervals import prove_by_intervals
-from symbolic.core.applied import Root
+from numeric.search import certify
+from symbolic.core.applied import Root, Unspecified
 from symbolic.core.binding import real_symbol
 from symbolic.core.budget import budget
 from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Goal
 from symbolic.core.logic import Compare, HasValue
+from symbolic.core.shapes import Limit
+from symbolic.core.sums import Entry, Total
 from symbolic.text import parse_problem
 
 a, p, x = map(real_symbol, "apx")
@@ -35,6 +38,19 @@ def test_a_taylor_form_does_not_follow_a_root_that_the_hypotheses_rule_out():
     assert is_proved_below("1.74")
     with budget(1):
         assert not is_proved_below("1.73")
+
+
+def test_a_suggested_function_must_be_smooth_at_a_closed_end():
+    f = Unspecified.declare("f", {x: Domain(S.Zero, S.One, True, True)})
+    goal = Goal(Compare(Limit((f(x) - f(0)) / x, x, 0, "+"), "<", Rational(1, 4)))
+    assert certify(goal, {}, Strategy(), {"f": sqrt(x + 1)})
+    assert certify(goal, {}, Strategy(), {"f": sqrt(x)}) is None
+
+
+def test_one_entry_does_not_choose_the_branch_for_a_whole_sum():
+    entry = Entry("e", real=True)
+    root = Root.define("r", x - entry / 3 - Total(Piecewise((1, entry > 1), (0, True))), x, -oo, oo)
+    assert truth(Compare(root, "==", 1 + entry / 3), {entry: (S(1), S(2))}) is True
 
 
 def test_an_integral_over_an_empty_range_is_not_said_to_lack_a_value():

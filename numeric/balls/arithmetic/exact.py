@@ -26,7 +26,7 @@ from symbolic.core import special
 from symbolic.core.applied import Root
 from symbolic.core.binding import substitute
 from symbolic.core.logic import Formula, IsInteger
-from symbolic.core.sums import Entry
+from symbolic.core.sums import Entry, Total
 from symbolic.real import real_apply
 
 _MOST_BITS = 1_000_000
@@ -214,8 +214,9 @@ class Exact(Arithmetic):
         return exact
 
     def _chosen(self, body: Expr, variable: Symbol, values: Values) -> Expr:
-        """The body with each branch chosen whose conditions do not hold a bound variable."""
+        """The body with each branch chosen whose conditions hold no bound variable and no summed list."""
         bound = {variable}.union(*(binder.variables for binder in body.atoms(Integral, sympy.Subs)))
+        bound = bound.union(*(total.atoms(Entry) for total in body.atoms(Total)))
 
         def branch(node: sympy.Piecewise) -> Expr:
             for value, condition in branches(node):
