@@ -15,8 +15,8 @@ from symbolic.core.budget import budget
 from symbolic.core.definition import Definition
 from symbolic.core.evidence import Point
 from symbolic.core.goal import Goal
-from symbolic.core.logic import TRUE, AllOf, Compare, implies
-from symbolic.definedness import requirements
+from symbolic.core.logic import TRUE, AllOf, Compare
+from symbolic.definedness import has_value
 from symbolic.errors import DomainError, InputError, PrecisionError
 from symbolic.shapes.charting import findings
 from symbolic.shapes.curve import Curve, Enquiry
@@ -78,7 +78,7 @@ def shape_of(definition: Definition, variable: Symbol, point: Point, digits: int
 
 def _shape(original: Curve, digits: int) -> Shape | None:
     curve, way = straightened(original) or (original, None)
-    needs = AllOf(*(implies(need.guard, need.condition) for need in requirements(curve.body)))
+    needs = has_value(curve.body)
     if not (curve.enquiry.insist(curve.inside.asking(needs)) and curve.smooth()):
         return None
     step = -1 if way and not way.rising else 1

@@ -165,7 +165,7 @@ class Collector:
         with self._apart() as inner:
             yield
         for each in inner:
-            statement = implies(each.guard, each.condition)
+            statement = each.formula
             bound = bind(statement) if variable in statement.free_symbols else statement
             self.need(bound, each.subexpression, each.necessary)
 
@@ -184,7 +184,7 @@ class Collector:
         ends = [(low, high), (high, low)] if integrating else [(low, high)]
         outside = low.free_symbols | high.free_symbols
         for each in inner:
-            statement = implies(each.guard, each.condition)
+            statement = each.formula
             dummy = variable
             if variable in outside:
                 dummy = fresh_symbol(variable.name, outside | statement.free_symbols)
@@ -309,7 +309,7 @@ class Collector:
             self.walk(node.expr)
         point = dict(zip(node.variables, node.point, strict=True))
         for each in inner:
-            self.need(implies(each.guard, each.condition).at(point), each.subexpression, each.necessary)
+            self.need(each.formula.at(point), each.subexpression, each.necessary)
 
     def _walk_piecewise(self, node: Piecewise) -> None:
         conditions = [piece_condition(condition) for _, condition in node.args]
@@ -329,7 +329,7 @@ class Collector:
         with self._apart() as inner:
             self.walk(body)
         for each in inner:
-            self.need(for_each(implies(each.guard, each.condition)), each.subexpression, each.necessary)
+            self.need(for_each(each.formula), each.subexpression, each.necessary)
 
 
 def _kinks(node: Expr) -> list[Expr]:
@@ -372,6 +372,11 @@ def requirements(node: Formula | Expr, guard: Formula = TRUE) -> tuple[Requireme
     return collector.requirements
 
 
+def has_value(node: Formula | Expr) -> Formula:
+    """A formula that has a value itself, and is enough for the node to have one."""
+    return AllOf(*(need.formula for need in requirements(node)))
+
+
 @lru_cache(maxsize=4096)
 def piece_condition(condition: Basic) -> Formula:
     """The condition of a piece, safe to read from left to right.
@@ -386,7 +391,7 @@ def piece_condition(condition: Basic) -> Formula:
 def _false_without_value(formula: Formula) -> Formula:
     if isinstance(formula, AllOf | AnyOf):
         return formula.func(*map(_false_without_value, formula.args))
-    return AllOf(*(implies(need.guard, need.condition) for need in requirements(formula)), formula)
+    return AllOf(has_value(formula), formula)
 
 
 def problem_of(goal: Goal) -> Problem:

@@ -11,7 +11,7 @@ from derivations.authoring.scope import Stated
 from derivations.checking import kernel
 from derivations.checking.decide import decide
 from derivations.checking.hinted import Guide
-from derivations.checking.instances import at_each_entry, has_value, within_domains
+from derivations.checking.instances import at_each_entry, within_domains
 from derivations.checking.result import FALSE_VERDICTS, CellResult, Result
 from numeric.balls import certified_value, truth
 from numeric.certified_sympy import certified_signs
@@ -24,7 +24,7 @@ from symbolic.core.goal import Goal, Problem
 from symbolic.core.logic import AllOf, Compare, Formula, conjuncts, leaves
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import for_each
-from symbolic.definedness import requirements
+from symbolic.definedness import has_value, requirements
 from symbolic.errors import InputError, PrecisionError
 
 _MOST_NAMED = 30

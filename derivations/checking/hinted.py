@@ -7,17 +7,17 @@ from sympy import Expr, Integral, S, Symbol
 
 from derivations.authoring.claims import Claim
 from derivations.authoring.hints import Cases, Differentiate, Have, Hint, Let, Squeeze, Use
-from derivations.checking.instances import has_value, smooth
 from derivations.checking.kernel import shortened
 from derivations.checking.lemmas import Instance, LemmaProver
+from derivations.checking.smoothness import smooth_if
 from symbolic.core.binding import Binder, fresh_symbol, substitute
 from symbolic.core.budget import budget, time_left
 from symbolic.core.domain import REAL
 from symbolic.core.goal import Goal, Step
-from symbolic.core.logic import FALSE, MIRROR, TRUE, AllOf, Compare, Formula, HasValue, conjuncts, implies
+from symbolic.core.logic import FALSE, MIRROR, TRUE, AllOf, Compare, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Eventually, Limit
 from symbolic.core.sums import is_indexed
-from symbolic.definedness import requirements
+from symbolic.definedness import has_value, requirements
 from symbolic.sums import holds_sums
 from symbolic.sums.index import with_fact
 
@@ -79,7 +79,7 @@ class Guide:
     def _guarded(self, goal: Goal) -> Goal:
         """The goal, also asking for whatever its claim needs in order to have a value and is not plain."""
         needs = [
-            implies(need.guard, need.condition)
+            need.formula
             for need in requirements(goal.claim)
             if not self.prover.prove_quickly(goal.assuming(need.guard).asking(need.condition))
         ]
@@ -185,7 +185,7 @@ class Guide:
             return self._fail("differentiate cannot move an entry of a list beside a sum")
         if claim.has(Limit) or claim.left.is_infinite or claim.right.is_infinite:
             return self._fail("differentiate needs finite sides")
-        regular = smooth(claim.difference, {x})
+        regular = smooth_if(claim.difference, {x})
         if regular is None:
             return self._fail(f"differentiate needs both sides smooth in {x}")
         before = self._run(goal.asking(AllOf(*needs)), ())

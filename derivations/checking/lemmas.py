@@ -6,7 +6,8 @@ from typing import Any
 from sympy import Expr, Rational, Symbol
 
 from derivations.authoring.claims import Claim
-from derivations.checking.instances import at_values, has_value, stands_for, within_domains
+from derivations.checking.instances import at_values, within_domains
+from derivations.checking.smoothness import stands_for
 from derivations.proving.strategy import Strategy
 from symbolic.core.applied import Root
 from symbolic.core.domain import Domain
@@ -14,7 +15,7 @@ from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import TRUE, AllOf, ForAll, Formula, HasValue, conjuncts, implies
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Entry, for_each, is_indexed, spans_lists
-from symbolic.definedness import requirements
+from symbolic.definedness import has_value, requirements
 from symbolic.sums.index import summed_symbols, with_fact
 
 

@@ -53,6 +53,14 @@ def substitute(node: Any, values: Mapping[Symbol, Any]) -> Any:
     return _substitute(node, exact, {})
 
 
+def replaced_outside(node: Any, values: Mapping[Basic, Basic], closed: tuple[type, ...]) -> Any:
+    """Replace subexpressions, without looking inside nodes of the closed kinds."""
+    if node in values or isinstance(node, closed):
+        return values.get(node, node)
+    args = tuple(replaced_outside(argument, values, closed) for argument in node.args)
+    return node if args == node.args else node.func(*args)
+
+
 def _substitute(node: Any, values: dict[Symbol, Expr], done: dict[Basic, Basic]) -> Any:
     if not node.args:
         return values.get(node, node)

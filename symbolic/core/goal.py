@@ -7,7 +7,7 @@ from typing import Protocol
 from sympy import Basic, Expr, Rational, Symbol
 
 from symbolic.core.domain import REAL, Domain
-from symbolic.core.logic import Formula, conjuncts
+from symbolic.core.logic import Formula, conjuncts, implies
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,10 @@ class Requirement:
     condition: Formula
     subexpression: str
     necessary: bool = True
+
+    @property
+    def formula(self) -> Formula:
+        return implies(self.guard, self.condition)
 
 
 @dataclass(frozen=True)

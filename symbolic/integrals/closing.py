@@ -9,13 +9,14 @@ from symbolic.core.binding import Binder, fresh_symbol, substitute
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import Compare, HasValue
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
+from symbolic.definedness import has_value
 from symbolic.integrals.integrator import Integrator
 from symbolic.integrals.leibniz import around, derivative
 from symbolic.integrals.span import Span, is_ordered, opened
 from symbolic.limits.approach import approaches
 from symbolic.limits.cases import Signs, Unknown, is_finite
 from symbolic.limits.evaluation import limit_of
-from symbolic.limits.nodes import has_value, outermost, replaced
+from symbolic.limits.nodes import outermost, replaced
 from symbolic.limits.outcomes import Outcome, value_by_cases
 
 

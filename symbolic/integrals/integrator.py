@@ -11,6 +11,7 @@ from symbolic.core.applied import Unspecified
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.logic import TRUE, AllOf, Compare
 from symbolic.core.special import Phi, Phi_inv, phi
+from symbolic.definedness import has_value
 from symbolic.integrals.antiderivatives import lowered, outer_function, own_guess, sympy_guess
 from symbolic.integrals.convergence import converges
 from symbolic.integrals.gaussian import gaussian_integral
@@ -19,7 +20,7 @@ from symbolic.integrals.span import Span, order
 from symbolic.integrals.terms import polynomial, power_and_exponent, terms_of, without_exponentials
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, is_finite
 from symbolic.limits.evaluation import one_sided
-from symbolic.limits.nodes import constants_have_values, has_value, outermost
+from symbolic.limits.nodes import constants_have_values, outermost
 from symbolic.limits.regularity import continuous, smooth
 from symbolic.limits.stated import stated_formulas
 from symbolic.real import real_derivative

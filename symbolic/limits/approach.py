@@ -10,8 +10,8 @@ from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Goal
 from symbolic.core.logic import Formula
 from symbolic.core.shapes import Eventually, Limit
+from symbolic.definedness import has_value
 from symbolic.limits.cases import INFINITIES, Signs
-from symbolic.limits.nodes import has_value
 
 _NEAR = Rational(1, 1024)
 

@@ -23,10 +23,11 @@ from symbolic.core.logic import (
     leaves,
 )
 from symbolic.core.shapes import Eventually, Limit
+from symbolic.definedness import has_value
 from symbolic.limits.approach import Approach, approaches
 from symbolic.limits.cases import INFINITIES, Signs, Unknown, by_cases, is_finite
 from symbolic.limits.evaluation import OPAQUE, PHASES, one_sided, outcome_of
-from symbolic.limits.nodes import has_value, outermost, replaced
+from symbolic.limits.nodes import outermost, replaced
 from symbolic.limits.regularity import smooth
 from symbolic.limits.rewriting import NoValue, Rewriting
 

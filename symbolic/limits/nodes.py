@@ -5,10 +5,10 @@ from typing import Any
 
 from sympy import Basic, Derivative, Integral, Piecewise, Symbol
 
-from symbolic.core.binding import Binder
-from symbolic.core.logic import AllOf, Formula, HasValue, conjuncts, implies
+from symbolic.core.binding import Binder, replaced_outside
+from symbolic.core.logic import AllOf, Formula, HasValue, conjuncts
 from symbolic.core.sums import Total
-from symbolic.definedness import requirements
+from symbolic.definedness import has_value
 
 _CLOSED = (Binder, Integral, Derivative, Piecewise, Total, HasValue)
 
@@ -22,15 +22,8 @@ def outermost(node: Basic, kind: Any) -> list[Any]:
 
 
 def replaced(node: Any, values: Mapping[Basic, Basic]) -> Any:
-    if node in values or isinstance(node, _CLOSED):
-        return values.get(node, node)
-    args = tuple(replaced(argument, values) for argument in node.args)
-    return node if args == node.args else node.func(*args)
-
-
-def has_value(node: Basic) -> Formula:
-    """A formula that is enough for the node to have a value."""
-    return AllOf(*(implies(each.guard, each.condition) for each in requirements(node)))
+    """Replace subexpressions wherever `outermost` would find them."""
+    return replaced_outside(node, values, _CLOSED)
 
 
 def constants_have_values(integrand: Basic, variable: Symbol) -> Formula:

@@ -7,8 +7,8 @@ from sympy import Expr
 
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import TRUE, AllOf, Compare, Fails, HasValue
+from symbolic.definedness import has_value
 from symbolic.limits.cases import INFINITIES, Case, Signs, by_cases
-from symbolic.limits.nodes import has_value
 from symbolic.real import piecewise
 
 

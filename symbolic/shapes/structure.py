@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Add, Basic, Derivative, Expr, Integral, Piecewise, S, Symbol, exp, log, sqrt
 
 from symbolic.core.applied import Head
-from symbolic.core.binding import Binder
+from symbolic.core.binding import Binder, replaced_outside
 from symbolic.core.logic import TRUE, HasValue
 from symbolic.core.special import Phi, Phi_inv
 from symbolic.core.sums import Each, Total
@@ -30,12 +30,7 @@ def parts(node: Basic, kind: Any, guarded: bool = True) -> list[Any]:
 
 def replaced(node: Any, values: Mapping[Basic, Basic]) -> Any:
     """Replace subexpressions outside binders, where their symbols mean what they mean at the top."""
-    if node in values:
-        return values[node]
-    if isinstance(node, _BINDERS):
-        return node
-    arguments = tuple(replaced(argument, values) for argument in node.args)
-    return node if arguments == node.args else node.func(*arguments)
+    return replaced_outside(node, values, _BINDERS)
 
 
 def named(node: Any, root: Expr, value: Expr) -> Any:
