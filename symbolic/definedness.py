@@ -65,8 +65,8 @@ from symbolic.core.logic import (
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.core.sums import Each, Total, for_each
+from symbolic.evident import evident_signs, evident_truth
 from symbolic.printing import text
-from symbolic.real import evident_signs, evident_truth
 
 Place: TypeAlias = Basic | str
 """The subexpression that a requirement is about, or the text it was read from."""

@@ -4,7 +4,7 @@ Left to itself, SymPy settles the sign of a constant with floats, and writes `re
 cannot tell that an argument is real. Each result here is right wherever the expression has a real value.
 """
 
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any
 
 from sympy import (
@@ -26,24 +26,14 @@ from sympy import (
     Rel,
     S,
     Symbol,
-    atan,
-    cosh,
-    erf,
-    erfc,
     exp,
-    log,
     ordered,
     sign,
-    sinh,
-    tanh,
 )
 
-from symbolic.core.logic import MIRROR, SIGNS, AllOf, AnyOf, Compare, Formula, IsInteger
+from symbolic.core.logic import MIRROR, AllOf, Compare, Formula
 from symbolic.core.shapes import Limit
-from symbolic.core.special import Phi, Psi, phi
-
-_ANY = frozenset({-1, 0, 1})
-_POSITIVE = frozenset({1})
+from symbolic.evident import evident_signs, evident_truth, signs_of_sum
 
 
 class NoValue(Atom, Expr):
@@ -72,53 +62,6 @@ class NoValue(Atom, Expr):
         return f"({self.written})"
 
 
-@lru_cache(maxsize=4096)
-def evident_signs(expr: Expr) -> frozenset[int]:
-    """The signs that an expression can take, judged by its form alone."""
-    if expr.is_Rational:
-        return frozenset({(expr.p > 0) - (expr.p < 0)})
-    if expr in (S.Pi, S.Exp1) or isinstance(expr, exp | cosh | erfc | Phi | phi | Psi):
-        return _POSITIVE
-    if expr.is_Add:
-        return reduce(_signs_of_sum, map(evident_signs, expr.args))
-    if expr.is_Mul:
-        return reduce(lambda s, t: frozenset(a * b for a in s for b in t), map(evident_signs, expr.args))
-    if expr.is_Pow:
-        base = evident_signs(expr.base)
-        if not expr.exp.is_Rational:
-            return base if base == _POSITIVE else _ANY
-        signs = base if expr.exp.is_Integer and expr.exp.p % 2 else frozenset(map(abs, base))
-        return signs - {0} or _ANY if expr.exp.p < 0 else signs
-    if isinstance(expr, Abs):
-        return frozenset(map(abs, evident_signs(expr.args[0])))
-    if isinstance(expr, atan | sinh | tanh | erf | sign):
-        return evident_signs(expr.args[0])
-    if isinstance(expr, log) and expr.args[0].is_Rational:
-        return evident_signs(expr.args[0] - 1)
-    return _ANY
-
-
-def _signs_of_sum(first: frozenset[int], second: frozenset[int]) -> frozenset[int]:
-    if any(a * b < 0 for a in first for b in second):
-        return _ANY
-    return frozenset(a or b for a in first for b in second)
-
-
-def evident_truth(formula: Formula) -> bool | None:
-    """The truth of a formula, if its form alone settles it."""
-    if isinstance(formula, AllOf | AnyOf):
-        decisive = isinstance(formula, AnyOf)
-        parts = [evident_truth(part) for part in formula.args]
-        return decisive if decisive in parts else None if None in parts else not decisive
-    if isinstance(formula, IsInteger) and formula.args[0].is_Rational:
-        return bool(formula.args[0].is_Integer)
-    if not isinstance(formula, Compare) or formula.has(Limit):
-        return None
-    ends = [{S.Infinity: 1, S.NegativeInfinity: -1}.get(side, 0) for side in (formula.left, formula.right)]
-    signs = evident_signs(S(ends[0] - ends[1]) if any(ends) else formula.difference)
-    return True if signs <= SIGNS[formula.op] else None if signs & SIGNS[formula.op] else False
-
-
 def _delicate_constants(node: Basic) -> set[Expr]:
     """The smallest constant parts whose sign only arithmetic could tell."""
     if not node.args:
@@ -128,7 +71,7 @@ def _delicate_constants(node: Basic) -> set[Expr]:
         return {node}
     if node.is_Add:
         constants = [term for term in node.args if term.is_number]
-        if len(constants) > 1 and len(reduce(_signs_of_sum, map(evident_signs, constants))) > 1:
+        if len(constants) > 1 and len(reduce(signs_of_sum, map(evident_signs, constants))) > 1:
             inner.update(term for term in constants if not term.is_Rational)
     return inner
 

@@ -17,7 +17,7 @@ from symbolic.core.shapes import Monotone, RootCount
 from symbolic.core.sums import Entry
 from symbolic.definedness import requirements
 from symbolic.errors import InputError
-from symbolic.real import evident_truth
+from symbolic.evident import evident_truth
 from symbolic.text import parse_domain
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symbolic.control.terms import SOLVER_SECONDS, readable, solve, solved_by_sympy, terms_in, tidy
+from symbolic.control.solving import SOLVER_SECONDS, solve, solved_by_sympy
+from symbolic.control.terms import readable, terms_in, tidy
 from symbolic.core.budget import budget
 from symbolic.errors import InputError
 

@@ -7,7 +7,8 @@ from typing import Any
 from sympy import Add, Expr, Matrix, S, Symbol
 
 from symbolic.control.inputs import Table, listing, require_smooth, scalar, specialise, symbols_of, table_of
-from symbolic.control.terms import readable, solve
+from symbolic.control.solving import solve
+from symbolic.control.terms import readable
 from symbolic.core.binding import substitute
 from symbolic.core.logic import AllOf, Compare, Formula
 from symbolic.errors import InputError

@@ -11,7 +11,8 @@ from symbolic.control import ansatz
 from symbolic.control.inputs import Table, entries, listing, scalar, specialise, symbols_of, table_of
 from symbolic.control.ito import SDE, Increment
 from symbolic.control.odes import ODEs, is_function_of_time
-from symbolic.control.terms import readable, solve, terms_in, tidy, unsigned
+from symbolic.control.solving import solve
+from symbolic.control.terms import readable, terms_in, tidy, unsigned
 from symbolic.control.verification import Verification
 from symbolic.core.applied import Unspecified
 from symbolic.core.binding import fresh_symbol, real_symbol, substitute

@@ -12,7 +12,8 @@ from symbolic.core.logic import TRUE, AnyOf, Formula, HasValue
 from symbolic.core.shapes import Limit
 from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.definedness import Collector, conditions_of
-from symbolic.real import NoValue, evident_truth, needs_care, piecewise, real_apply, real_derivative
+from symbolic.evident import evident_truth
+from symbolic.real import NoValue, needs_care, piecewise, real_apply, real_derivative
 from symbolic.text import ambiguity, sizes
 from symbolic.text.source import Source
 from symbolic.text.syntax import kind_of, last_token, start_of, without_brackets

@@ -7,7 +7,7 @@ from sympy import Expr, S
 
 from symbolic.core.domain import between
 from symbolic.core.logic import FALSE, TRUE, AllOf, AnyOf, Compare, Formula, iff, implies
-from symbolic.real import evident_truth
+from symbolic.evident import evident_truth
 from symbolic.text.expressions import ExpressionBuilder
 from symbolic.text.syntax import kind_of, last_token
 

@@ -18,7 +18,8 @@ from symbolic.core.logic import MIRROR, SIGNS, AllOf, AnyOf, Compare, Formula, c
 from symbolic.core.shapes import Limit
 from symbolic.definedness import Collector
 from symbolic.errors import InputError
-from symbolic.real import NoValue, evident_signs
+from symbolic.evident import evident_signs
+from symbolic.real import NoValue
 from symbolic.text import sizes
 from symbolic.text.formulas import Builder
 from symbolic.text.roles import names_used
