@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ MODULES = {
 }
 PAPERS = [name for name in MODULES if name.startswith("derivations.papers.")]
 ENGINE = [name for name in MODULES if not name.startswith(("derivations.papers.", "derivations.models."))]
+MODELS = [name for name in MODULES if name.startswith("derivations.models.")]
 
 
 def imports(name, at_load_only=False):
@@ -43,6 +45,12 @@ def test_there_is_no_import_cycle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
+def test_only_the_notebook_display_closes_a_cycle_from_inside_a_function():
+    others = set(MODULES) - {"derivations.report.notebook"}
+    graph = {name: set(imports(name)) & others for name in others}
+    assert set(TopologicalSorter(graph).static_order()) == others
+
+
 def test_the_engine_knows_no_paper():
     papers = {name.split(".")[2] for name in PAPERS}
     for name in ENGINE:
@@ -50,9 +58,9 @@ def test_the_engine_knows_no_paper():
         assert not [paper for paper in papers if paper in MODULES[name].read_text(encoding="utf-8")], name
 
 
-def test_papers_use_the_public_api_only():
+def test_papers_and_models_use_the_public_api_only():
     public = ("derivations.papers", "derivations.models", "derivations.control")
-    for name in PAPERS:
+    for name in PAPERS + MODELS:
         ours = {other for other in imports(name) if other.split(".")[0] in FLOORS}
         assert not [other for other in ours if other != "derivations" and not other.startswith(public)], name
 
@@ -67,6 +75,15 @@ def test_only_the_kernel_makes_a_decisive_verdict():
 def test_each_public_name_is_documented(name):
     assert getattr(derivations, name).__doc__
     assert f"`{name}" in (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["derivations.control", *MODELS])
+def test_the_names_of_each_other_public_module_are_documented(name):
+    module = import_module(name)
+    page = (ROOT / "docs" / ("api.md" if name in MODELS else "control.md")).read_text(encoding="utf-8")
+    for public in module.__all__:
+        assert hasattr(module, public)
+        assert re.search(rf"`{public}\b|\b{public}\(", page), public
 
 
 def test_help_does_not_import_sympy():

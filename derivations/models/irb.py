@@ -5,7 +5,13 @@ No floor, cap or scaling factor is applied. Rates are fractions, and a risk weig
 
 from sympy import Expr, Rational, exp, log, sqrt
 
-from symbolic.core.special import Phi, Phi_inv
+from derivations import Phi, Phi_inv
+
+__all__ = [
+    *("CONFIDENCE", "POLE", "MORTGAGE_CORRELATION", "REVOLVING_CORRELATION"),
+    *("corporate_correlation", "sme_correlation", "other_retail_correlation"),
+    *("maturity_slope", "maturity_adjustment", "stressed_default_rate", "capital", "risk_weight"),
+]
 
 CONFIDENCE = Rational("0.999")
 MORTGAGE_CORRELATION = Rational("0.15")

@@ -7,8 +7,10 @@ from sympy import Expr, Max, S, Symbol, exp, log, sqrt
 
 from derivations import Phi, expectation
 
+__all__ = ["call", "call_by_payoff", "moneyness", "put", "put_by_payoff"]
 
-def terminal_value(spot: Expr, rate: Expr, volatility: Expr, z: Symbol, maturity: Expr = S.One) -> Expr:
+
+def _terminal_value(spot: Expr, rate: Expr, volatility: Expr, z: Symbol, maturity: Expr = S.One) -> Expr:
     """The asset at maturity, when it grows at `rate` on average and z is a standard normal shock."""
     return spot * exp((rate - volatility**2 / 2) * maturity + volatility * sqrt(maturity) * z)
 
@@ -16,14 +18,14 @@ def terminal_value(spot: Expr, rate: Expr, volatility: Expr, z: Symbol, maturity
 def call_by_payoff(
     spot: Expr, strike: Expr, rate: Expr, volatility: Expr, z: Symbol, maturity: Expr = S.One
 ) -> Expr:
-    payoff = Max(terminal_value(spot, rate, volatility, z, maturity) - strike, 0, evaluate=False)
+    payoff = Max(_terminal_value(spot, rate, volatility, z, maturity) - strike, 0, evaluate=False)
     return exp(-rate * maturity) * expectation(payoff, z)
 
 
 def put_by_payoff(
     spot: Expr, strike: Expr, rate: Expr, volatility: Expr, z: Symbol, maturity: Expr = S.One
 ) -> Expr:
-    payoff = Max(strike - terminal_value(spot, rate, volatility, z, maturity), 0, evaluate=False)
+    payoff = Max(strike - _terminal_value(spot, rate, volatility, z, maturity), 0, evaluate=False)
     return exp(-rate * maturity) * expectation(payoff, z)
 
 
