@@ -1,9 +1,12 @@
 """The one place that calls z3. Its `unsat` is trusted; its models are only guesses."""
 
+import math
 import os
+import signal
 import threading
 import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from queue import SimpleQueue
@@ -50,16 +53,40 @@ def solve(
     assertions: Iterable[str], variables: Iterable[Hashable], seconds: float, engine: Engine = CELLS
 ) -> Answer:
     """Decide SMT-LIB assertions over real variables, given by number, and propositions, given by name."""
-    import z3
-
     names = {f"v{key}" if isinstance(key, int) else str(key): key for key in variables}
     script = "".join(
         f"(declare-const {name} {'Real' if isinstance(names[name], int) else 'Bool'})"
         for name in sorted(names)
     )
     script += "".join(f"(assert {text})" for text in assertions)
-    seconds = min(seconds, time_left())
     checkpoint()
+    with _timer_ignored():
+        answer = _run(script, names, min(seconds, time_left()), engine)
+    if not answer.known:
+        checkpoint()
+    return answer
+
+
+@contextmanager
+def _timer_ignored() -> Iterator[None]:
+    """z3's bindings count references by hand, so a budget's exception inside them could corrupt memory."""
+    if (
+        time_left() == math.inf
+        or not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield
+        return
+    try:
+        signal.signal(signal.SIGVTALRM, lambda *_: None)
+        yield
+    finally:
+        signal.signal(signal.SIGVTALRM, checkpoint)
+
+
+def _run(script: str, names: dict[str, Hashable], seconds: float, engine: Engine) -> Answer:
+    import z3
+
     solver = _tactic(engine, threading.get_ident()).solver()
     try:
         solver.from_string(script)
