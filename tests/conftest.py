@@ -25,6 +25,18 @@ def derive(tmp_path):
 
 
 @pytest.fixture
+def unwarned():
+    """The class of a prover that is never warned off a false goal, so only sound methods keep it honest."""
+    from derivations.proving.strategy import Strategy
+
+    class Unwarned(Strategy):
+        def likely_counterexample(self, goal):
+            return None
+
+    return Unwarned
+
+
+@pytest.fixture
 def verdicts():
     """Checks a derivation in this process, in the order stated, and gives each claim's verdict."""
     from derivations.checking.claim import check_claim

@@ -7,13 +7,6 @@ from symbolic.text import parse_problem
 SHORT = {"+": "(0, oo)", "0+": "[0, oo)", "unit": "(0, 1)"}
 
 
-class Trusting(Strategy):
-    """Never warned off a false goal, so only the soundness of its methods keeps it from proving one."""
-
-    def likely_counterexample(self, goal):
-        return None
-
-
 def read_goal(text):
     """From "claim | x y: +; p: unit | hypothesis; hypothesis"."""
     claim, declarations, hypotheses = (*text.split("|"), "", "")[:3]
@@ -44,6 +37,6 @@ def proves(monkeypatch):
 
 
 @pytest.fixture
-def is_fooled(proves):
+def is_fooled(proves, unwarned):
     """Whether a false goal is proved when no counterexample is looked for."""
-    return lambda goal, method=None: proves(goal, method, Trusting(), seconds=0.25)
+    return lambda goal, method=None: proves(goal, method, unwarned(), seconds=0.25)
