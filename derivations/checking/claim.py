@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import replace
 
+import mpmath
 from sympy import Expr, Integral, Tuple
 
 from derivations.authoring.claims import Cell, Claim
@@ -106,8 +107,6 @@ def _by_balls(claim: Claim, goal: Goal, point: Mapping, premises: Formula, guide
 
 
 def _digits(expr: Expr, cell: Cell, digits: int = 10) -> str:
-    import mpmath
-
     point = {symbol: cell.point[symbol] for symbol in expr.free_symbols if symbol in cell.point}
     if point.keys() != expr.free_symbols:
         return ""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
+import mpmath
 import sympy
 from sympy import Dummy, Expr, Symbol
 
@@ -64,8 +65,6 @@ def function_of(variables: Sequence[Expr], exprs: Sequence[Expr], library: str) 
         if found := body.atoms(sympy.Integral, sympy.Derivative, Root, Limit, Total) or _unknown_calls(body):
             raise InputError(f"{found.pop()} cannot be stepped through time. Give a closed form, or its ODE.")
     if library == "mpmath":
-        import mpmath
-
         modules = [{"Phi": mpmath.ncdf, "phi": mpmath.npdf}, "mpmath"]
     else:
         from scipy.special import ndtr

@@ -15,7 +15,7 @@ from symbolic.core.applied import Root, Unspecified, realise, unspecified_in
 from symbolic.core.convert import as_expression
 from symbolic.core.evidence import Point, Witness
 from symbolic.core.goal import Goal, Prover
-from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, HasValue, conjuncts, implies
+from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Entry
 from symbolic.definedness import requirements
@@ -94,7 +94,7 @@ class Certifier:
         # An integrand's poles are what may make an integral diverge, so they cannot disqualify a witness.
         is_convergence = isinstance(goal.claim, HasValue) and isinstance(goal.claim.args[0], Integral)
         needs = (each for each in requirements(goal.claim) if each.necessary or not is_convergence)
-        yield from (implies(each.guard, each.condition) for each in needs)
+        yield from (each.formula for each in needs)
 
     def _concrete(self, formula: Formula) -> Formula | None:
         if formula.has(Entry) and not self._length:
@@ -157,7 +157,7 @@ class Certifier:
 
 
 def _needs(node: Formula | Expr) -> list[Formula]:
-    return [implies(each.guard, each.condition) for each in requirements(node)]
+    return [each.formula for each in requirements(node)]
 
 
 def _crosses_once(root: Root) -> bool:

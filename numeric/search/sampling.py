@@ -43,7 +43,7 @@ def sample(goal: Goal) -> Sampling | None:
             wanted = (_HEAVY_POINTS if landscape.is_heavy else _POINTS) // len(regions)
             with ctx.workprec(landscape.bits):
                 for sight in islice(_readable(landscape, 30 * wanted), wanted):
-                    sights.append(sight)  # noqa: PERF402 - those found before the time runs out are kept
+                    sights.append(sight)  # Those found before the time runs out are kept.
     if len(sights) < enough or any(sight.aim == Status.YES for sight in sights):
         return None
     return Sampling(len(sights), SEED, _smallest_margin(sights))
