@@ -2,10 +2,24 @@
 
 from collections.abc import Container, Mapping
 from functools import lru_cache
+from importlib import import_module
 from itertools import count
 from typing import Any
 
-from sympy import Basic, Derivative, Expr, Integral, S, Subs, Symbol, sympify
+from sympy import (
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    Integral,
+    Piecewise,
+    S,
+    Subs,
+    Symbol,
+    piecewise_fold,
+    preorder_traversal,
+    sympify,
+)
 
 
 def real_symbol(name: str) -> Symbol:
@@ -157,3 +171,25 @@ def _under_binder(body: Any, variable: Symbol, values: dict[Symbol, Expr]) -> tu
     if variable in incoming:
         inner[variable] = fresh_symbol(variable.name, incoming | free)
     return _substitute(body, inner, {}), inner.get(variable, variable)
+
+
+def _binds(node: Basic) -> bool:
+    return isinstance(node, Binder | Integral | Derivative | Subs) or hasattr(node, "before_substitution")
+
+
+def _folded(expr: Any, evaluate: bool | None = True) -> Any:
+    """SymPy's `piecewise_fold`, but leaving each Piecewise under the variable or index that it may hold."""
+    if not isinstance(expr, Basic) or not expr.has(Piecewise):
+        return expr
+    closed = (node for node in preorder_traversal(expr) if _binds(node) and node.has(Piecewise))
+    masks = {node: Dummy(real=True) for node in closed}
+    masked = expr.xreplace(masks)
+    if not masked.has(Piecewise):
+        return expr
+    return piecewise_fold(masked, evaluate).xreplace({mask: node for node, mask in masks.items()})
+
+
+# Whenever SymPy builds an integral or a condition, it lifts every Piecewise inside to the top, which sets
+# the variable of an inner integral, limit or sum free. It offers no hook, and models are built at any time.
+for _module in ("sympy.concrete.expr_with_limits", "sympy.functions.elementary.piecewise"):
+    vars(import_module(_module))["piecewise_fold"] = _folded
