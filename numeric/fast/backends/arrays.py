@@ -67,6 +67,7 @@ class _Plan:
                 arg for arg in dict.fromkeys(node.operands) if last_use[arg] is node and arg not in outputs
             ]
             in_scratch = bool(full) and varies[node] == full and node not in outputs
+            dropped = [slots[arg] for arg in spent if arg not in held and not arg.is_constant]
             # Only a ufunc may write over its own operands.
             space = [borrowed() for _ in range(lent * in_scratch)]
             free += [held.pop(arg) for arg in spent if arg in held]
@@ -79,7 +80,7 @@ class _Plan:
                 function = partial(_with_own_space, function, lent)
             places = [slots[arg] for arg in node.operands] + space
             fetch = itemgetter(*places) if len(places) > 1 else itemgetter(slice(places[0], places[0] + 1))
-            self.instructions.append((function, fetch, slots[node], [slots[arg] for arg in spent]))
+            self.instructions.append((function, fetch, slots[node], dropped))
         self.start = [np.array(node.data) if node.is_constant else None for node in nodes]
         self.wanted = [slots[node] for node in outputs]
 

@@ -9,38 +9,42 @@ from numeric.fast.graph.sensitivity import DENSITY_AT_ZERO
 from numeric.fast.program import Array, aligned
 from numeric.fast.solvers.bivariate import FAR
 
-_SQUARES, _SQUARE_WEIGHTS = np.array(fitted.SQUARES).T
-_DECAYS, _DECAY_WEIGHTS = np.array(fitted.DECAY).T
+# The nodes and weights, with the constants of the formulas folded in.
+_EXPONENTS = np.array([[-y / 2] for y, _ in fitted.SQUARES])
+_SQUARE_WEIGHTS = np.array([-DENSITY_AT_ZERO * w for _, w in fitted.SQUARES])
+_SHIFTS = np.array([[2 * y] for y, _ in fitted.DECAY])
+_DECAY_WEIGHTS = np.array([w for _, w in fitted.DECAY])
 # Rows at a time, so that all the nodes stay in the processor's cache.
 _BLOCK = 5120
 
 
 def wedge(h: Array, m: Array, tail: Array) -> Array:
     near, result = m < FAR, np.empty(m.size)
+    space = aligned(_EXPONENTS.size + _SHIFTS.size, (min(m.size, _BLOCK),))
     for rows, rule, arrays in ((near, _near, (h, m, tail)), (~near, _far, (h, m))):
-        places = np.flatnonzero(rows)
+        (places,) = rows.ravel().nonzero()
         for start in range(0, places.size, _BLOCK):
             some = places[start : start + _BLOCK]
-            result[some] = rule(*[array.take(some, mode="clip") for array in arrays])
+            taken = [array.take(some, mode="clip") for array in arrays]
+            result[some] = rule(*taken, space[:, : some.size])
     return result.reshape(m.shape)
 
 
-def _near(h: Array, m: Array, tail: Array) -> Array:
+def _near(h: Array, m: Array, tail: Array, space: Array) -> Array:
+    exponents, bells = space[: _EXPONENTS.size], space[-_EXPONENTS.size :]
     level = -0.5 * (m * m)
-    exponents, bells = aligned(2 * _SQUARES.size, h.shape).reshape(2, -1, h.size)
-    np.exp(np.multiply(-0.5 * _SQUARES[:, None], h * h, out=exponents), out=bells)
-    mean_bell = np.einsum("i,ij", _SQUARE_WEIGHTS, bells)
+    np.exp(np.multiply(_EXPONENTS, h * h, out=exponents), out=bells)
+    mean_bell = _SQUARE_WEIGHTS @ bells
     exponents += level
     bells /= exponents
-    owen = np.einsum("i,ij", _SQUARE_WEIGHTS, bells)
-    return -DENSITY_AT_ZERO * h * (0.5 * DENSITY_AT_ZERO * m * np.exp(level) * owen + tail * mean_bell)
+    owen = _SQUARE_WEIGHTS @ bells
+    return h * (0.5 * DENSITY_AT_ZERO * m * np.exp(level) * owen + tail * mean_bell)
 
 
-def _far(h: Array, m: Array) -> Array:
+def _far(h: Array, m: Array, space: Array) -> Array:
+    shifted, terms = space[: _SHIFTS.size], space[-_SHIFTS.size :]
     hh, mm = h * h, m * m
-    shifted, terms = aligned(2 * _DECAYS.size, h.shape).reshape(2, -1, h.size)
-    np.sqrt(np.add(2 * _DECAYS[:, None], mm, out=shifted), out=terms)
+    np.sqrt(np.add(_SHIFTS, mm, out=shifted), out=terms)
     shifted += hh
     terms *= shifted
-    series = np.einsum("i,ij", _DECAY_WEIGHTS, np.divide(1 / (2 * math.pi), terms, out=terms))
-    return h * series * np.exp(-0.5 * (hh + mm))
+    return h * (_DECAY_WEIGHTS @ np.divide(1 / (2 * math.pi), terms, out=terms)) * np.exp(-0.5 * (hh + mm))

@@ -31,7 +31,7 @@ from numeric.fast.program import Array, Kernel, row_count, rows_of
 from numeric.fast.solvers.starts import predicted, sample_of
 
 MANY = 4096
-"""From this many rows on, the iteration is hasty. The few that it fails are doubtful, and are solved again."""
+"""From this many rows on, the iteration is hasty. The few that it fails are solved again with care."""
 
 _NEWTON_STEPS = 12
 _GUARDED_STEPS = 100
@@ -40,10 +40,10 @@ _NO_STEP = 1e-14
 # takes one more step, which leaves nothing of the error.
 _SMALL = 1e-4
 _SMALL_AMONG_MANY = 0.03
-_SMALL_IN_A_SAMPLE = 0.5
 # From this many operations on, an equation repays the cost of solving a sample of its rows first.
 _DEAR = 200
 _COSTS = {"wedge": 100, "call": 1000}
+_TRIALS = (-2.0, -1.0, 0.0, 1.0, 2.0)
 _BLOCK = 256
 _MARKS = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 64, 128, 256, 690)
 _CENTRAL = 34
@@ -141,13 +141,21 @@ class _Newton:
 
     def _starts(self, body: Kernel, rows: Array, args: Sequence[Array]) -> Array | None:
         sample = rows[sample_of(rows.size)]
-        found, few = np.full((2, sample.size), np.nan), [rows_of(arg, sample) for arg in args]
-        self._newton(body, np.arange(sample.size), few, found, _SMALL_IN_A_SAMPLE)
+        # A call on so few rows costs about the same from several points as from one.
+        t, repeated = np.repeat(_TRIALS, sample.size), np.tile(sample, len(_TRIALS))
+        results = body(t, *(rows_of(arg, repeated) for arg in args))
+        step, change = (np.broadcast_to(result, t.shape) for result in results[1:])
+        doubts = np.fmin(np.maximum(np.abs(step), 2 * change), math.inf).reshape(-1, sample.size)
+        best = np.arange(sample.size) + sample.size * doubts.argmin(axis=0)
+        found = np.where(doubts.min(axis=0) <= 1, [t[best] + step[best]] * 2, np.nan)
+        far = np.flatnonzero(np.isnan(found[0]))
+        if far.size > sample.size // 8:
+            self._newton(body, far, [rows_of(arg, sample) for arg in args], found, _SMALL_AMONG_MANY)
         starts = predicted(args, sample, found[0])
         return None if starts is None else rows_of(starts, rows)
 
     def _settled(self, t: Array, size: Array, change: Array, small: float) -> Array:
-        scale = np.abs(t) + (small == _SMALL_IN_A_SAMPLE) if self.unbounded else 1
+        scale = np.abs(t) if self.unbounded else 1
         return ((size <= small * scale) & (change <= small)) | (size <= _NO_STEP * scale)
 
     def _newton(
@@ -164,10 +172,9 @@ class _Newton:
             return rows
         # Where all rows start alike, what depends on the unknown alone is computed once.
         left, t = rows, np.zeros(1) if starts is None else starts
-        spared = rows.size // 16 if small == _SMALL_IN_A_SAMPLE else 0
         here = [rows_of(arg, rows) for arg in args] if rows.size < found.shape[1] else args
         for _ in range(_NEWTON_STEPS):
-            if left.size <= spared:
+            if not left.size:
                 break
             step, change = body(t, *here)[1:]
             reach = _reach(t)

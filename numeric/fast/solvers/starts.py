@@ -8,7 +8,7 @@ import numpy as np
 
 from numeric.fast.program import Array
 
-_SAMPLE = 256
+_SAMPLE = 192
 # Multiples of the golden ratio spread evenly, and never fall in step with the axes of a grid.
 _PLACES = np.arange(_SAMPLE) * (math.sqrt(5) - 1) / 2 % 1
 _RIDGE = 1e-11
