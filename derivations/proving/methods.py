@@ -82,7 +82,7 @@ THOROUGH = (
     Entry(prove_integrals, 20, 0.8, _mentions(Integral, Derivative), reduces=True),
     Entry(prove_by_isolation, 5),
     Entry(prove_by_intervals, 0.15, 0.3, _is_bounded),
-    Entry(prove_by_squares, 0.6, 0.4, _is_polynomial),
+    Entry(prove_by_squares, 0.8, 0.4, _is_polynomial),
     Entry(prove_by_atoms, 0.7, 0.4, _is_polynomial),
     Entry(prove_by_products, 0.5, 0.4, is_large_polynomial),
     Entry(prove_shapes, 20, 0.8, lambda goal: not isinstance(goal.claim, Compare), reduces=True),

@@ -5,6 +5,7 @@ claims about Gram matrices and bordered Hessians that have too many variables fo
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from symbolic.algebra.equations import eliminated
 from symbolic.algebra.knowledge import (
@@ -23,7 +24,7 @@ from symbolic.algebra.knowledge import (
 from symbolic.algebra.normal_form import informed_reader
 from symbolic.algebra.polynomials import GENERATORS, RING, Poly, Ratio, coefficients, degree, factors, support
 from symbolic.algebra.reading import Reader
-from symbolic.algebra.trees import is_real_valued
+from symbolic.algebra.trees import is_real_valued, symbols_of
 from symbolic.core.budget import checkpoint
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import SIGNS, Compare
@@ -39,10 +40,13 @@ def prove_by_squares(goal: Goal, prover: Prover) -> Step | None:
     claim = goal.claim
     if not isinstance(claim, Compare) or not is_real_valued(claim):
         return None
-    reader = informed_reader(goal, prover)
-    value, first_slack = reader.read(claim.difference), len(reader.atoms)
-    if _holds(_with_linear_slacks(reader), value, frozenset(SIGNS[claim.op]), first_slack):
-        return Step("by naming the slack in each hypothesis and completing squares", claim)
+    # Hypotheses about the claim's own symbols often suffice, and the others would swell at each step.
+    close = tuple(h for h in goal.hypotheses if symbols_of(h) <= symbols_of(claim))
+    for hypotheses in dict.fromkeys([close] * (len(close) > 1) + [goal.hypotheses]):
+        reader = informed_reader(replace(goal, hypotheses=hypotheses), prover)
+        value, first_slack = reader.read(claim.difference), len(reader.atoms)
+        if _holds(_with_linear_slacks(reader), value, frozenset(SIGNS[claim.op]), first_slack):
+            return Step("by naming the slack in each hypothesis and completing squares", claim)
     return None
 
 
