@@ -6,7 +6,7 @@ from typing import Protocol
 
 from sympy import Basic, Expr, Rational, Symbol
 
-from symbolic.core.domain import REAL, Domain
+from symbolic.core.domain import REAL, Domain, between
 from symbolic.core.logic import Formula, conjuncts, implies
 
 
@@ -36,6 +36,12 @@ class Goal:
     def assuming(self, *hypotheses: Formula) -> "Goal":
         added = (part for hypothesis in hypotheses for part in conjuncts(hypothesis))
         return replace(self, hypotheses=tuple(dict.fromkeys((*self.hypotheses, *added))))
+
+    def ranging(self, variable: Symbol, low: Expr, high: Expr, is_fixed: Callable[[Expr], bool]) -> "Goal":
+        """The goal with the variable in an open interval: fixed ends as its domain, others as hypotheses."""
+        domain = Domain(low if is_fixed(low) else REAL.low, high if is_fixed(high) else REAL.high)
+        moving = between(variable, REAL.low if is_fixed(low) else low, REAL.high if is_fixed(high) else high)
+        return replace(self, domains={**self.domains, variable: domain}).assuming(moving)
 
     def __hash__(self) -> int:
         return hash((self.claim, self.hypotheses))

@@ -1,11 +1,11 @@
 """The range of an integral, and what can be proved on it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sympy import Expr, Integral, S, Symbol
 
 from symbolic.core.binding import fresh_symbol, substitute
-from symbolic.core.domain import Domain, between
+from symbolic.core.domain import between
 from symbolic.core.goal import Goal
 from symbolic.core.logic import FALSE, TRUE, Compare, Formula, conjuncts
 from symbolic.limits.approach import Approach
@@ -37,14 +37,7 @@ class Span:
 
     def within(self, goal: Goal) -> Goal:
         """The goal with the variable strictly inside the range."""
-        low = self.low if self.low.is_Rational else S.NegativeInfinity
-        high = self.high if self.high.is_Rational else S.Infinity
-        rest = between(
-            self.variable,
-            S.NegativeInfinity if low == self.low else self.low,
-            S.Infinity if high == self.high else self.high,
-        )
-        return replace(goal, domains={**goal.domains, self.variable: Domain(low, high)}).assuming(rest)
+        return goal.ranging(self.variable, self.low, self.high, lambda end: end.is_Rational)
 
     def holds(self, formula: Formula, signs: Signs, quickly: bool = False) -> bool:
         """Whether it is proved strictly inside the range."""

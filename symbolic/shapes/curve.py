@@ -10,7 +10,7 @@ from symbolic.algebra.normal_form import is_zero
 from symbolic.core.applied import Root, unspecified_in
 from symbolic.core.binding import fresh_symbol, substitute
 from symbolic.core.budget import budget, time_left
-from symbolic.core.domain import Domain, between
+from symbolic.core.domain import between
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import FALSE, TRUE, Compare, ForAll, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Eventually, Limit, Monotone, RootCount
@@ -180,15 +180,7 @@ class Curve:
     @property
     def inside(self) -> Goal:
         """The context, with the variable ranging over the interval."""
-        low = self.low if self.low.is_number else S.NegativeInfinity
-        high = self.high if self.high.is_number else S.Infinity
-        moving = between(
-            self.variable,
-            S.NegativeInfinity if self.low.is_number else self.low,
-            S.Infinity if self.high.is_number else self.high,
-        )
-        domains = {**self.context.domains, self.variable: Domain(low, high)}
-        return replace(self.context, domains=domains).assuming(moving)
+        return self.context.ranging(self.variable, self.low, self.high, lambda end: end.is_number)
 
     def at(self, point: Expr) -> Expr:
         return substitute(self.body, {self.variable: point})
