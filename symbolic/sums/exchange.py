@@ -5,7 +5,8 @@ from sympy import Derivative, Expr, Integral
 from symbolic.core.goal import Goal, Prover, Step
 from symbolic.core.logic import Compare, HasValue
 from symbolic.core.sums import Total, is_indexed
-from symbolic.limits.nodes import has_value, outermost, replaced
+from symbolic.definedness import has_value
+from symbolic.limits.nodes import outermost, replaced
 from symbolic.sums.linear import merged
 
 

@@ -15,7 +15,7 @@ from symbolic.core.binding import Binder, fresh_symbol
 from symbolic.core.goal import Goal, Step
 from symbolic.core.logic import Compare, Fails, Formula, leaves
 from symbolic.core.sums import Each, Entry, Total, for_each, is_indexed, is_summing_root, spans_lists
-from symbolic.limits.nodes import has_value
+from symbolic.definedness import has_value
 
 _SMALL = 50
 _MOST_REMEMBERED = 5000
