@@ -372,9 +372,14 @@ def requirements(node: Formula | Expr, guard: Formula = TRUE) -> tuple[Requireme
     return collector.requirements
 
 
+def needs_of(node: Formula | Expr) -> list[Formula]:
+    """Formulas that together are enough for the node to have a value."""
+    return [need.formula for need in requirements(node)]
+
+
 def has_value(node: Formula | Expr) -> Formula:
     """A formula that has a value itself, and is enough for the node to have one."""
-    return AllOf(*(need.formula for need in requirements(node)))
+    return AllOf(*needs_of(node))
 
 
 @lru_cache(maxsize=4096)

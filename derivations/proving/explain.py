@@ -12,7 +12,7 @@ from numeric.search.conjectures import Conjecture, conjectures
 from symbolic.core.budget import budget, time_left
 from symbolic.core.evidence import Point, Witness
 from symbolic.core.goal import Goal, Problem
-from symbolic.core.logic import FALSE, AllOf, Formula, conjuncts, implies
+from symbolic.core.logic import FALSE, AllOf, Formula, conjuncts
 from symbolic.printing import text
 
 _MOST_REPAIRS = 3
@@ -68,7 +68,7 @@ def explain(problem: Problem, seconds: float) -> Explanation:
 
 
 def _needs(problem: Problem) -> list[Formula]:
-    return [implies(need.guard, need.condition) for need in problem.requirements]
+    return [need.formula for need in problem.requirements]
 
 
 def _where_defined(problem: Problem) -> Goal:

@@ -18,7 +18,7 @@ from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, Formula, HasValue, conjuncts
 from symbolic.core.shapes import Limit
 from symbolic.core.sums import Entry
-from symbolic.definedness import requirements
+from symbolic.definedness import needs_of, requirements
 from symbolic.limits.regularity import smooth
 from symbolic.real import NoValue
 
@@ -89,7 +89,7 @@ class Certifier:
         goal = self._goal
         yield from (goal.domain(symbol).contains(symbol) for symbol in goal.symbols)
         for hypothesis in goal.hypotheses:
-            yield from _needs(hypothesis)
+            yield from needs_of(hypothesis)
             yield hypothesis
         # An integrand's poles are what may make an integral diverge, so they cannot disqualify a witness.
         is_convergence = isinstance(goal.claim, HasValue) and isinstance(goal.claim.args[0], Integral)
@@ -116,7 +116,7 @@ class Certifier:
             if formula.has(*_BRANCHING) or not formula.free_symbols <= set(use.parameters):
                 return False
             general: Unspecified = use(*use.parameters)
-            for need in (*_needs(formula), *conjuncts(smooth(formula, set(use.parameters)))):
+            for need in (*needs_of(formula), *conjuncts(smooth(formula, set(use.parameters)))):
                 if not self._prove(Goal(need, hypotheses=conjuncts(general.in_domain))):
                     return False
         return True
@@ -154,10 +154,6 @@ class Certifier:
         if finite and ground.difference.xreplace(zeros) is S.Zero:
             return ground.op in ("<=", "==", ">=")
         return self._prove(Goal(ground.xreplace(zeros))) is not None
-
-
-def _needs(node: Formula | Expr) -> list[Formula]:
-    return [each.formula for each in requirements(node)]
 
 
 def _crosses_once(root: Root) -> bool:

@@ -20,21 +20,16 @@ from symbolic.algebra.trees import (
 from symbolic.core.binding import fresh_symbol
 from symbolic.core.domain import POSITIVE, REAL, Domain
 from symbolic.core.goal import Goal, Prover, Step
-from symbolic.core.logic import AllOf, Compare, Formula, conjuncts, implies
+from symbolic.core.logic import AllOf, Compare, Formula, conjuncts
 from symbolic.core.special import Phi, Phi_inv
-from symbolic.definedness import requirements
-from symbolic.real import evident_truth
-
-
-def needs_of(node: Basic) -> list[Formula]:
-    """What is enough for the node to have a value."""
-    return [implies(need.guard, need.condition) for need in requirements(node)]
+from symbolic.definedness import needs_of, requirements
+from symbolic.evident import evident_truth
 
 
 def implied_by_value(node: Basic) -> list[Formula]:
     """What holds wherever the node has a value."""
     needs = requirements(node) if is_real_valued(node) else ()
-    return [implies(need.guard, need.condition) for need in needs if need.necessary]
+    return [need.formula for need in needs if need.necessary]
 
 
 def at_value(goal: Goal, symbol: Symbol, value: Expr) -> Goal:

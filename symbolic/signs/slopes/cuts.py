@@ -6,12 +6,12 @@ from sympy import Expr, Rational, S
 
 from symbolic.algebra.normal_form import is_zero, simplified
 from symbolic.algebra.trees import is_real_valued, is_uniform, symbols_of
-from symbolic.algebra.variables import needs_of
 from symbolic.core.applied import unspecified_in
 from symbolic.core.binding import substitute
 from symbolic.core.domain import Domain, between
 from symbolic.core.goal import Prover
 from symbolic.core.logic import Formula, conjuncts
+from symbolic.definedness import needs_of
 from symbolic.signs.slopes.stretch import Stretch
 
 _OFFSETS = [Rational(3, 2) ** n for n in range(-12, 14)]

@@ -9,10 +9,11 @@ from sympy import Basic, Expr, S, Symbol
 from symbolic.algebra.normal_form import plain_reader
 from symbolic.algebra.polynomials import Unwieldy
 from symbolic.algebra.trees import is_real_valued, is_uniform, open_parts, symbols_of
-from symbolic.algebra.variables import implied_by_value, needs_of, solutions
+from symbolic.algebra.variables import implied_by_value, solutions
 from symbolic.core.domain import REAL, Domain, between
 from symbolic.core.goal import Goal, Prover
 from symbolic.core.logic import MIRROR, TRUE, Compare, Formula
+from symbolic.definedness import needs_of
 
 
 @dataclass(frozen=True)
