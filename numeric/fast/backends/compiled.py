@@ -14,14 +14,12 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from numeric.fast.backends.elementary import FUNCTIONS
-from numeric.fast.graph.nodes import Node, argument, ordered
+from numeric.fast.backends.elementary import FUNCTIONS, Phi_from_bell
+from numeric.fast.graph.nodes import Node, apply, argument, ordered
 from numeric.fast.program import Array, Kernel
 
 # Several registers' worth, so that the processor has independent work while a polynomial's steps wait.
 LANES = 32
-# With at most this many special functions, a kernel gains from inlining them and still compiles quickly.
-_MOST_INLINED = 8
 
 _DOUBLE, _INDEX = ir.DoubleType(), ir.IntType(64)
 _FLOATS, _BITS, _MASK = (ir.VectorType(kind, LANES) for kind in (_DOUBLE, _INDEX, ir.IntType(1)))
@@ -42,11 +40,19 @@ def _emit(builder: ir.IRBuilder, known: Mapping[Node, ir.Value], outputs: Sequen
     values = dict(known)
     nodes = ordered(outputs, lambda node: () if node in known else node.operands)
     for node in nodes:
+        if node in values:
+            continue
         if node.is_constant:
             values[node] = _splat(_MASK, int(node.data)) if node.is_mask else _splat(_FLOATS, node.data)
         elif node.op == "patch":
             values[node] = _patch(builder, node.data, *(values[arg] for arg in node.args))
-        elif node not in known:
+        elif node.op == "Phi":
+            # Its slope needs the same exponential, which is then computed once.
+            (x,) = node.args
+            bell = apply("exp", -0.5 * (x * x))
+            (values[bell],) = _emit(builder, values, [bell])
+            values[node] = _call(builder, Phi_from_bell, [values[x], values[bell]])
+        else:
             values[node] = _operation(builder, node.op, [values[arg] for arg in node.operands])
     return [values[node] for node in outputs]
 
@@ -142,16 +148,6 @@ def _emit_loop(
                 builder.select(value, _splat(_FLOATS, 1.0), _splat(_FLOATS, 0.0)) if node.is_mask else value
             )
             builder.store(stored, place, align=8)
-    nodes = ordered(outputs, lambda node: () if node in known else node.operands)
-    if sum(node.op in FUNCTIONS for node in nodes if node not in known) <= _MOST_INLINED:
-        _inline_usual_paths(builder.module)
-
-
-def _inline_usual_paths(module: ir.Module) -> None:
-    usual = {f"vector.{name}" for name in FUNCTIONS}
-    for function in module.functions:
-        if function.name.startswith("vector."):
-            function.attributes.add("alwaysinline" if function.name in usual else "noinline")
 
 
 def compiled_kernel(inputs: Sequence[Node], outputs: Sequence[Node]) -> Kernel:

@@ -102,21 +102,19 @@ def _scaled_tail(a: Node) -> Node:
     return _polynomial(near, fitted.TAIL_NUMERATOR) / select(a > _HUGE, below * (1 / _HUGE) * a, below)
 
 
-def _bell(x: Node) -> Node:
-    """exp(-x^2/2), with the rounding of x^2 put back."""
-    square = x * x
-    bell = exp(-0.5 * square)
-    return select(bell > 0, _fused(-0.5 * _fused(x, x, -square), bell, bell), bell)
+def _restored(x: Node, bell: Node) -> Node:
+    """exp(-x^2/2) from the exponential of the rounded square, with that rounding put back."""
+    return select(bell > 0, _fused(-0.5 * _fused(x, x, -(x * x)), bell, bell), bell)
 
 
-def Phi(x: Node) -> Node:
-    tail = _scaled_tail(abs(x)) * _bell(x)
+def Phi_from_bell(x: Node, bell: Node) -> Node:
+    tail = _scaled_tail(abs(x)) * _restored(x, bell)
     return select(x < 0, tail, 1 - tail)
 
 
 def scaled_Phi(x: Node) -> Node:
-    tail = _scaled_tail(abs(x))
-    return select(x < 0, tail, _fused(-tail, _bell(select(x < 0, 0, x)), 1))
+    tail, upper = _scaled_tail(abs(x)), select(x < 0, 0, x)
+    return select(x < 0, tail, _fused(-tail, _restored(upper, exp(-0.5 * (upper * upper))), 1))
 
 
 def _far_quantile(w: Node) -> Node:
@@ -139,7 +137,7 @@ def Phi_inv(p: Node) -> Node:
 
 
 def erf(x: Node) -> Node:
-    far = apply("copysign", 1 - 2 * Phi(-math.sqrt(2) * abs(x)), x)
+    far = apply("copysign", 1 - 2 * apply("Phi", -math.sqrt(2) * abs(x)), x)
     return select(abs(x) < 1, x * _polynomial(x * x, fitted.ERF), far)
 
 
@@ -184,5 +182,5 @@ def wedge(h: Node, m: Node, tail: Node) -> Node:
 
 FUNCTIONS: dict[str, Callable[..., Node]] = {
     function.__name__: function
-    for function in (exp, expm1, log, log1p, Phi, scaled_Phi, Phi_inv, erf, power, sinh, cosh, tanh, wedge)
+    for function in (exp, expm1, log, log1p, scaled_Phi, Phi_inv, erf, power, sinh, cosh, tanh, wedge)
 }

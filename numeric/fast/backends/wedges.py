@@ -26,11 +26,11 @@ def wedge(h: Array, m: Array, tail: Array) -> Array:
         for start in range(0, places.size, _BLOCK):
             some = places[start : start + _BLOCK]
             taken = [array.take(some, mode="clip") for array in arrays]
-            result[some] = rule(*taken, space[:, : some.size])
+            result[some] = rule(space[:, : some.size], *taken)
     return result.reshape(m.shape)
 
 
-def _near(h: Array, m: Array, tail: Array, space: Array) -> Array:
+def _near(space: Array, h: Array, m: Array, tail: Array) -> Array:
     exponents, bells = space[: _EXPONENTS.size], space[-_EXPONENTS.size :]
     level = -0.5 * (m * m)
     np.exp(np.multiply(_EXPONENTS, h * h, out=exponents), out=bells)
@@ -41,7 +41,7 @@ def _near(h: Array, m: Array, tail: Array, space: Array) -> Array:
     return h * (0.5 * DENSITY_AT_ZERO * m * np.exp(level) * owen + tail * mean_bell)
 
 
-def _far(h: Array, m: Array, space: Array) -> Array:
+def _far(space: Array, h: Array, m: Array) -> Array:
     shifted, terms = space[: _SHIFTS.size], space[-_SHIFTS.size :]
     hh, mm = h * h, m * m
     np.sqrt(np.add(_SHIFTS, mm, out=shifted), out=terms)

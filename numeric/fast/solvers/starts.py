@@ -12,6 +12,7 @@ _SAMPLE = 192
 # Multiples of the golden ratio spread evenly, and never fall in step with the axes of a grid.
 _PLACES = np.arange(_SAMPLE) * (math.sqrt(5) - 1) / 2 % 1
 _RIDGE = 1e-11
+_ALIKE = 0.9999
 
 
 def sample_of(count: int) -> Array:
@@ -29,8 +30,7 @@ def predicted(columns: Sequence[Array], sample: Array, answers: Array) -> Array 
     if not columns or sample.size < _SAMPLE / 2:
         return None
     table = np.array([column.take(sample) for column in columns], dtype=float)
-    spreads = table.std(axis=1)
-    useful = np.flatnonzero((spreads > 0) & (spreads < math.inf))
+    useful = _distinct(table)
     table = np.vstack([np.ones(sample.size), table[useful]])
     first = _least_squares(table, answers)
     both = np.vstack([table, table * (first @ table)])
@@ -40,6 +40,15 @@ def predicted(columns: Sequence[Array], sample: Array, answers: Array) -> Array 
     everywhere = np.array([np.ones(columns[0].size), *(columns[index] for index in useful)])
     guess, level, slope = np.einsum("ij,jk", np.array([first, *second.reshape(2, -1)]), everywhere)
     return np.fmin(np.fmax(level + slope * guess, answers.min()), answers.max())
+
+
+def _distinct(table: Array) -> Array:
+    """The rows that vary, and are not all but a linear function of an earlier one."""
+    centred = table - table.mean(axis=1, keepdims=True)
+    products = centred @ centred.T
+    spreads = np.sqrt(products.diagonal())
+    repeats = np.triu(np.abs(products) > _ALIKE * np.outer(spreads, spreads), 1).any(axis=0)
+    return np.flatnonzero((spreads > 0) & (spreads < math.inf) & ~repeats)
 
 
 def _least_squares(table: Array, answers: Array) -> Array:
