@@ -49,7 +49,8 @@ def _trace(layer: Any, axes: Sequence[Any], points: int, refinements: int) -> Tr
 
 
 def _steps(axis: Any, points: int) -> np.ndarray:
-    return (np.geomspace if axis.log else np.linspace)(*axis.span, points)
+    low, high = axis.span
+    return np.geomspace(low, high, points) if axis.log else np.linspace(low, high, points)
 
 
 def _values(

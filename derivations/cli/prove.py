@@ -118,7 +118,7 @@ def _row(id: Any, found: "Answer") -> dict[str, Any]:
 def _prove_cases(path: Path, jobs: int | None, timeout: float, as_json: bool) -> list[str]:
     from derivations.checking.texts import answer, as_answer
     from derivations.checking.workers import workers
-    from derivations.files import Case, read_cases
+    from derivations.files import BadCase, Case, read_cases
 
     cases = list(read_cases(path))
     verdicts = []
@@ -131,8 +131,9 @@ def _prove_cases(path: Path, jobs: int | None, timeout: float, as_json: bool) ->
         ]
         for case, future in zip(cases, futures, strict=True):
             try:
-                if future is None:
+                if isinstance(case, BadCase):
                     raise InputError(case.error)
+                assert future is not None
                 found = as_answer(pool.outcome(future))
             except InputError as error:
                 row = {"id": case.id, "error": str(error)}

@@ -1,5 +1,9 @@
 """Figures 1 to 5, and what the paper says of them."""
 
+from typing import Any
+
+from sympy import Expr
+
 from derivations import And, rounds_to
 from derivations.models import vasicek
 from derivations.papers.bubble_bank.lemma_1 import cdf
@@ -76,7 +80,7 @@ paper.claim(
 FIGURE_4 = {R: "0.1", PD: "0.04", rho: "0.2"}
 
 
-def zone_map(id, caption, at):
+def zone_map(id: str, caption: str, at: dict[Expr, Any]) -> Any:
     figure = paper.figure(id, caption, x=(r, "0.11", "0.26"), y=(d, 0, 1), at=at)
     return figure.regions(zone).curve(d_S, "d_S", where=r >= r0)
 

@@ -1,6 +1,8 @@
 """Lemma 1: whether Vasicek's law meets H. It does for PD up to 0.84, but not for every PD."""
 
-from sympy import exp, oo, sqrt
+from typing import Any
+
+from sympy import Expr, exp, oo, sqrt
 
 from derivations import (
     And,
@@ -28,11 +30,11 @@ c_PD = Phi_inv(PD)
 half, largest_pd = exact("1/2"), exact("0.84")
 
 
-def g(score, centre=c_PD):
+def g(score: Expr, centre: Expr = c_PD) -> Expr:
     return (sqrt(1 - rho) * score - centre) / sqrt(rho)
 
 
-def B(score, centre=c_PD):
+def B(score: Expr, centre: Expr = c_PD) -> Expr:
     return centre * sqrt(1 - rho) / rho + (2 * rho - 1) * score / rho
 
 
@@ -169,7 +171,7 @@ H_holds = paper.claim(
 )
 
 
-def specialised(claim, at=None):
+def specialised(claim: Any, at: dict[Expr, Expr] | None = None) -> list[Any]:
     return [lawful, H_holds, use(claim, {**VASICEK, **(at or {})})]
 
 

@@ -1,6 +1,6 @@
 """The bank, its loss law, and its expected capital: up to equation (1.2)."""
 
-from sympy import log, oo
+from sympy import Expr, log, oo
 
 from derivations import (
     Derivation,
@@ -33,12 +33,12 @@ E0 = paper.define("E0", (r - R) / (1 + r))
 profitable, levered = rt > R, L0 > K0
 
 
-def threshold(ratio):
+def threshold(ratio: Expr) -> Expr:
     """The loss share at which a bank with this capital ratio fails."""
     return E0 + (1 - E0) * ratio
 
 
-def Kbar(loss):
+def Kbar(loss: Expr) -> Expr:
     return (1 + r) * L0 * (1 - loss) - (1 + R) * (L0 - K0)
 
 
@@ -115,7 +115,7 @@ paper.note(
 )
 
 
-def at(expr, loss):
+def at(expr: Expr, loss: Expr) -> Expr:
     return expr.subs(z, loss)
 
 

@@ -1,5 +1,9 @@
 """Proposition 1 and the probability of failure, for any loss law that meets H."""
 
+from typing import Any
+
+from sympy import Expr
+
 from derivations import And, Eq, Iff, cases, differentiate, have, integral, use
 from derivations.papers.bubble_bank.model import (
     E0,
@@ -69,7 +73,7 @@ response = {
 DIRECTION = {d: 1, R: 1, r: -1}
 
 
-def signs(id, quantity, sign, text, by):
+def signs(id: str, quantity: Expr, sign: int, text: str, by: Any) -> dict[Expr, Any]:
     """One claim for each parameter: the quantity moves with DIRECTION, or against it if sign is -1."""
     return {
         parameter: paper.claim(

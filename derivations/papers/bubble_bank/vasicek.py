@@ -1,6 +1,6 @@
 """The general results under Vasicek's law, the Basel standard of Section 2, and the quantities."""
 
-from sympy import oo, sqrt
+from sympy import Expr, oo, sqrt
 
 from derivations import And, Eq, Iff, Phi, Phi_inv, exact, limit, use
 from derivations.models import vasicek
@@ -28,7 +28,7 @@ p, q = paper.symbols("p q", "(0, 1)")
 MARKET = [r, R, d, PD, rho]
 
 
-def under_vasicek(expr):
+def under_vasicek(expr: Expr) -> Expr:
     return paper.specialize(expr, VASICEK)
 
 
