@@ -205,14 +205,18 @@ class Collector:
                             guard(Compare(start, "<", end))
                         self.need(statement, each.subexpression, each.necessary)
 
-    def differentiating(self, function: Expr, variable: Symbol, place: Place) -> None:
-        """Record what makes the chain rule valid for a function that has a value: no kink is met."""
+    def differentiating(self, function: Expr, variable: Symbol, place: Place, has_edge: bool = True) -> None:
+        """Record what makes the chain rule valid for a function that has a value: no kink is met.
+
+        `has_edge` says that its domain, as it was written, may hold an end point.
+        """
         with self._apart() as inner:
             self._avoid_kinks(function, variable, place)
+        necessary = len(inner) == 1 and _has_one_true_kink(function, variable, has_edge)
         for each in inner:
             with self.branching() as guard:
                 guard(each.guard)
-                self.need(each.condition, place, len(inner) == 1 and _has_one_true_kink(function, variable))
+                self.need(each.condition, place, necessary)
 
     def _avoid_kinks(self, node: Expr, variable: Symbol, place: Place) -> None:
         if variable not in node.free_symbols:
@@ -345,7 +349,7 @@ def _kinks(node: Expr) -> list[Expr]:
     return [] if harmless else [node.base]
 
 
-def _has_one_true_kink(function: Expr, variable: Symbol) -> bool:
+def _has_one_true_kink(function: Expr, variable: Symbol, has_edge: bool) -> bool:
     """One term is a constant times a kink of a linear function, and the others are smooth."""
     rough = [
         term
@@ -357,6 +361,9 @@ def _has_one_true_kink(function: Expr, variable: Symbol) -> bool:
     kink = rough[0].as_coeff_Mul()[1]
     gaps = _kinks(kink)
     if len(gaps) != 1 or (kink.is_Pow and not (kink.exp.is_Rational and kink.exp < 1)):
+        return False
+    if has_edge and not kink.is_Pow:
+        # At the edge of its domain a function needs only a one-sided derivative, which a corner has.
         return False
     if not all(argument.is_polynomial(variable) for argument in kink.args):
         return False

@@ -45,6 +45,7 @@ class ExpressionBuilder:
     def __init__(self, source: Source, collector: Collector) -> None:
         self.source, self.collector = source, collector
         self.bound: list[str] = []
+        self._radicands: list[Expr] = []
 
     def formula(self, node: Any) -> Formula:
         raise NotImplementedError
@@ -84,6 +85,8 @@ class ExpressionBuilder:
 
     def _power(self, base: Expr, exponent: Expr, place: str) -> Expr:
         sizes.check_power(base, exponent)
+        if not exponent.is_Integer:
+            self._radicands.append(base)
         coefficient, rest = base.as_coeff_Mul(rational=True)
         fine = (
             exponent.is_Rational
@@ -157,15 +160,13 @@ class ExpressionBuilder:
         previous, operator, dividing = None, None, False
         for child in node.children:
             if kind_of(child) in ("TIMES", "OVER"):
-                operator = child.type
+                operator = child
                 continue
             if previous is not None and operator is None:
                 ambiguity.check_juxtaposition(previous, child, dividing, self.source)
-            elif operator == "OVER" and kind_of(previous) == "bare":
-                self.source.vocabulary.remark(
-                    f"Read {self.written(previous)}/... as ({self.written(previous)})/..."
-                )
-            previous, dividing, operator = child, operator == "OVER", None
+            elif operator is not None:
+                ambiguity.check_operator(previous, operator, child, self.source)
+            previous, dividing, operator = child, operator is not None and operator.type == "OVER", None
             if kind_of(child) == "signed":
                 # Kept apart, the sign is not multiplied into a bracket.
                 factors.append(S.NegativeOne if child.children[0] == "-" else S.One)
@@ -295,14 +296,16 @@ class ExpressionBuilder:
                 *self.bound,
             }:
                 raise self.error(f"To differentiate by {variable}, declare it as a variable.", body)
+        earlier = len(self._radicands)
         value = self.expression(body)
+        under_roots = {symbol for base in self._radicands[earlier:] for symbol in base.free_symbols}
         self.collector.applying(Add, [value], place)
         if value.is_Symbol and value not in variables:
             self.source.vocabulary.remark(f"{value} is a variable, not a function, so {place} is 0.")
         for variable in variables:
             careful = needs_care(value, variable)
             if not careful:
-                self.collector.differentiating(value, variable, place)
+                self.collector.differentiating(value, variable, place, variable in under_roots)
             value = real_derivative(value, variable)
             if careful:
                 self.collector.need(HasValue(value), place)

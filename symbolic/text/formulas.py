@@ -8,6 +8,7 @@ from sympy import Expr, S
 from symbolic.core.domain import between
 from symbolic.core.logic import FALSE, TRUE, AllOf, AnyOf, Compare, Formula, iff, implies
 from symbolic.evident import evident_truth
+from symbolic.text import ambiguity
 from symbolic.text.expressions import ExpressionBuilder
 from symbolic.text.syntax import kind_of, last_token
 
@@ -27,6 +28,7 @@ class Builder(ExpressionBuilder):
 
     def _state_start(self, node: Any) -> Formula:
         """Commas join statements, and `x, y > 0` speaks of both names."""
+        ambiguity.check_shared_bounds(node.children[::2], self.source)
         statements, names = [], []
         for item in node.children[::2]:
             if kind_of(item) == "NAME" and item is not node.children[-1]:
@@ -81,6 +83,7 @@ class Builder(ExpressionBuilder):
         return TRUE if word == "true" else FALSE
 
     def _state_group(self, node: Any) -> Formula:
+        ambiguity.check_shared_bounds(self.items(node), self.source)
         return self._joined(AllOf, self.items(node))
 
     def _state_relation(self, node: Any) -> Formula:

@@ -25,10 +25,12 @@ from symbolic.text.formulas import Builder
 from symbolic.text.roles import names_used
 from symbolic.text.scanner import is_latex, scan
 from symbolic.text.source import Source, Vocabulary
+from symbolic.text.spellings import FUNCTION_NAMES
 from symbolic.text.syntax import kind_of, parse_tree
 from symbolic.text.tokens import Token
 
 _PLAIN_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,200})(?:\.[0-9]{1,200})?(?:[eE][-+]?[0-9]{1,3})?")
+_KIN_OF_PI = frozenset({"sin", "cos", "tan", "atan", "erf", "erfc", "Phi", "phi", "Psi", "Phi2"})
 
 
 @dataclass(frozen=True)
@@ -184,12 +186,25 @@ def parse_domain(text: str) -> Domain:
         return _nonempty(domain, text)
 
 
+def _clauses(tokens: list[Token], joints: tuple[str, ...] = ("COMMA", "AND", "COLUMN")) -> list[list[Token]]:
+    """What stands between the joints that are in no bracket."""
+    clauses: list[list[Token]] = [[]]
+    depth = 0
+    for each in tokens:
+        depth += {"OPEN": 1, "CASES": 1, "CLOSE": -1, "END_CASES": -1}.get(each.type, 0)
+        if each.type in joints and depth == 0:
+            clauses.append([])
+        else:
+            clauses[-1].append(each)
+    return clauses
+
+
 def _declared_names(tokens: list[Token]) -> list[str]:
     """In `0 < x < pi` only x is declared; in `pi > 0`, pi is."""
     used = names_used(tokens)
     kinds = ["START", *(each.type for each in tokens), "END"]
     names = [
-        (each.value, kinds[n + 2] == "IN" or (kinds[n + 2] == "COMMA" and kinds[n] in ("START", "COMMA")))
+        (each.value, kinds[n + 2] == "IN")
         for n, each in enumerate(tokens)
         if each.type == "NAME"
         and kinds[n] != "IN"
@@ -233,11 +248,21 @@ def _declare(
 
 def _declare_constants_assumed(assumptions: list[tuple[Source, list[Token]]], vocabulary: Vocabulary) -> None:
     """Nobody assumes `e > 0` of Euler's number."""
-    for _, tokens in assumptions:
-        names = {each.value for each in tokens if each.type == "NAME"}
+    clauses = [clause for _, tokens in assumptions for clause in _clauses(tokens)]
+    for clause in clauses:
+        names = {each.value for each in clause if each.type == "NAME"}
         if names in ({"e"}, {"pi"}) and not names <= vocabulary.declared:
             vocabulary.declared |= names
             vocabulary.remark(f"Read {min(names)} as a variable, since an assumption is about it alone.")
+
+
+def _note_pi(texts: list[list[Token]], vocabulary: Vocabulary) -> None:
+    """Away from angles and the normal density, pi is as often a profit, a probability or inflation."""
+    names = {each.value for tokens in texts for each in tokens if each.type == "NAME"}
+    functions = {FUNCTION_NAMES[name] for name in names & FUNCTION_NAMES.keys()}
+    variables = names - {"pi", "e"} - FUNCTION_NAMES.keys()
+    if "pi" in names - vocabulary.declared and variables and not functions & _KIN_OF_PI:
+        vocabulary.remark("Read pi as 3.141... To make it a variable, declare it.")
 
 
 def parse_problem(
@@ -264,7 +289,8 @@ def parse_problem(
             for text in variables:
                 source = Source(text, vocabulary)
                 declarations.append((source, scan(source, declaring=True)))
-                domains |= {real_symbol(name): REAL for name in _declared_names(declarations[-1][1])}
+                for clause in _clauses(declarations[-1][1]):
+                    domains |= {real_symbol(name): REAL for name in _declared_names(clause)}
         vocabulary.declared |= {symbol.name for symbol in domains}
         *assumed, claimed = _scanned([*assumptions, claim], vocabulary)
         _declare_constants_assumed(assumed, vocabulary)
@@ -274,7 +300,9 @@ def parse_problem(
             assume(conjuncts(_formula(source, tokens, collector)))
         goal = Goal(_formula(*claimed, collector), domains, tuple(hypotheses))
         _note_scopes(goal.claim, claimed[1], vocabulary)
-        _note_unused(goal, vocabulary, [tokens for _, tokens in (*assumed, claimed)])
+        texts = [tokens for _, tokens in (*assumed, claimed)]
+        _note_unused(goal, vocabulary, texts)
+        _note_pi(texts, vocabulary)
     return Reading(Problem(goal, collector.requirements), tuple(vocabulary.remarks))
 
 
@@ -295,13 +323,8 @@ def _note_scopes(claim: Formula, tokens: list[Token], vocabulary: Vocabulary) ->
     """Where a manuscript's reader could take a part of the claim to reach further than it does."""
     for name in sorted(map(str, {limit.variable for limit in claim.atoms(Limit)} & claim.free_symbols)):
         vocabulary.remark(f"{name} also stands outside its limit, where it is a free variable.")
-    depth = 0
-    for each in tokens:
-        depth += {"OPEN": 1, "CASES": 1, "CLOSE": -1, "END_CASES": -1}.get(each.type, 0)
-        if each.type == "COMMA" and depth == 0:
-            vocabulary.remark(
-                "Read the comma as 'and': both parts are claimed. Give a condition with --assume."
-            )
+    if len(_clauses(tokens, ("COMMA",))) > 1:
+        vocabulary.remark("Read the comma as 'and': both parts are claimed. Give a condition with --assume.")
 
 
 def _note_unused(goal: Goal, vocabulary: Vocabulary, texts: list[list[Token]]) -> None:

@@ -326,7 +326,20 @@ class _Scanner:
                 self.read_early[after_power] = self.at
             self.at = end
         name = "_".join(parts + marks)
+        if name != parts[0]:
+            self._check_marked(parts[0], name, start)
         return self._emit("NAME", name if typed and end == bare else self._as_known(name), start)
+
+    def _check_marked(self, stem: str, name: str, start: int) -> None:
+        r"""A function with a subscript or a prime, as in \log_b x, must not pass for a factor."""
+        is_function = stem in spelt.FUNCTION_NAMES and stem not in spelt.ALSO_VARIABLES
+        is_declared = {name, self.source.text.strip()} & self.vocabulary.declared
+        if is_function and name not in spelt.FUNCTION_NAMES and not is_declared:
+            advice = "Write log(x, base)" if stem == "log" else f"Write {stem}(...) with nothing attached"
+            written = self.source.excerpt(start, self.at)
+            raise self.source.error(
+                f"Unknown function '{written}'. {advice}, or declare it as a name.", start
+            )
 
     def _as_known(self, name: str) -> str:
         """The name already in use that is typeset the same way: d1 for d_{1}."""
