@@ -21,6 +21,8 @@ from sympy import (
     sympify,
 )
 
+from symbolic.core.products import keep_roots_whole
+
 
 def real_symbol(name: str) -> Symbol:
     """Symbols are only ever declared real: SymPy acts on sign assumptions, sometimes wrongly."""
@@ -193,3 +195,4 @@ def _folded(expr: Any, evaluate: bool | None = True) -> Any:
 # the variable of an inner integral, limit or sum free. It offers no hook, and models are built at any time.
 for _module in ("sympy.concrete.expr_with_limits", "sympy.functions.elementary.piecewise"):
     vars(import_module(_module))["piecewise_fold"] = _folded
+keep_roots_whole()
