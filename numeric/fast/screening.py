@@ -20,7 +20,7 @@ from numeric.fast.graph.nodes import (
     everywhere,
     select,
 )
-from numeric.fast.graph.sensitivity import ROUNDING, beneath, near_underflow, rounding_error
+from numeric.fast.graph.sensitivity import ROUNDING, beneath, near_underflow, rests_on_noise, rounding_error
 from numeric.fast.lowering import Scope
 from symbolic.core.definition import Condition
 from symbolic.core.domain import Domain
@@ -70,6 +70,7 @@ class Screen:
         usable = (
             self.admitted & ~undefined & (size < math.inf) & ((size > 0) | ~_cancels_entirely(self.value))
         )
+        usable &= ~rests_on_noise(self.value)
         fine, rough = (select(usable & (error < limit), self.value, NAN) for limit in (TOLERANCE, _ROUGH))
         return fine, rough, undefined
 

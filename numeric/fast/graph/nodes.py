@@ -186,9 +186,9 @@ def added(terms: Iterable[Node]) -> Node:
     return reduce(operator.add, terms, ZERO)
 
 
-def given(value: Node, error: Node, slopes: Iterable[tuple[Node, Node]]) -> Node:
+def given(value: Node, error: Node, slopes: Iterable[tuple[Node, Node]], levels_off: bool = False) -> Node:
     """`value`, with its own error in roundings and its slope in each node that it depends on."""
-    return make("given", [value, error, *(node for pair in slopes for node in pair)], listed=value.listed)
+    return make("given", [value, error, *(n for pair in slopes for n in pair)], levels_off, value.listed)
 
 
 def call(solver: Hashable, args: Sequence[Node], listed: Sequence[bool]) -> list[Node]:

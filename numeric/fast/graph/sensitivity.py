@@ -52,6 +52,12 @@ _NEAR_UNDERFLOW = 1e-290
 # A node whose relative error is known to stay below this many roundings is not looked into.
 _TAME = 24
 _ROUGHLY = 3
+# Where one of these has levelled off, its slope hides that its operand may be nothing but rounding error.
+_LEVELLING = frozenset(
+    {"Phi", "scaled_Phi", "erf", "tanh", "atan", "exp", "expm1", "cos", "cosh", "minimum", "maximum"}
+)
+_LEAST_SLOPE = 1e-8
+_NOISY = 1e-3
 
 
 def density(x: Node) -> Node:
@@ -161,6 +167,25 @@ def _passed_down(node: Node, flow: Flow) -> Iterator[tuple[Node, Flow]]:
             yield sloped(a, slope.times(_SLOPES[op](a, node)))
 
 
+def _hidden_operands(node: Node) -> list[Node]:
+    """The operands whose errors may be large while the node's slope in them is all but zero."""
+    if node.op == "divide" or (node.op == "multiply" and node.args[0] is node.args[1]):
+        operands = node.args[1:]
+    else:
+        operands = _inputs(node) if node.op in _LEVELLING or (node.op == "given" and node.data) else ()
+    return [arg for arg in operands if arg.range.error > _TAME]
+
+
+def _least_flows(node: Node, flow: Flow) -> Iterator[tuple[Node, Flow]]:
+    """Slopes too small to matter, unless an operand has lost nearly all its digits."""
+    least = Scaled(_LEAST_SLOPE, ONE)
+    for arg in _hidden_operands(node):
+        if node.op != "divide":
+            yield arg, Flow(least, least.times(arg), flow.guard)
+        elif flow.share.node is not ONE:
+            yield arg, Flow(least.over(arg), least, flow.guard)
+
+
 def _merged(node: Node, flows: list[Flow]) -> Flow:
     if len(flows) == 1:
         return flows[0]
@@ -179,7 +204,7 @@ def _merged(node: Node, flows: list[Flow]) -> Flow:
 def flows_into(output: Node, enter: Callable[[Node], bool], relative: bool = False) -> dict[Node, Flow]:
     """How the output depends on each node beneath it, looking only inside those that `enter` accepts.
 
-    With `relative`, it is the output's logarithm that depends on them.
+    With `relative`, it is the output's logarithm that depends on them, and no slope levels off entirely.
     """
     slope, share = (1 / output, ONE) if relative else (ONE, output)
     pending = {output: [Flow(Scaled(1, slope), Scaled(1, share))]}
@@ -187,7 +212,8 @@ def flows_into(output: Node, enter: Callable[[Node], bool], relative: bool = Fal
     for node in reversed(ordered([output], lambda node: _inputs(node) if enter(node) else ())):
         flows[node] = _merged(node, pending.pop(node))
         if enter(node) and _inputs(node):
-            for arg, flow in _passed_down(node, flows[node]):
+            least = _least_flows(node, flows[node]) if relative else ()
+            for arg, flow in (*_passed_down(node, flows[node]), *least):
                 if relative and flow.share.node is ONE:
                     # A factor of the output: one division replaces the product of all the others.
                     flow = flow._replace(slope=flow.share.over(arg))
@@ -271,6 +297,21 @@ def _own_error(node: Node, bound: Node | None) -> int:
 def beneath(output: Node) -> list[Node]:
     """The nodes whose errors reach the output."""
     return ordered([output], _inputs)
+
+
+def rests_on_noise(output: Node) -> Node:
+    """Where an operand is too uncertain for an estimate of first order to mean anything."""
+    noisy = NEVER
+    for node, flow in flows_into(output, lambda node: True).items():
+        operands = _hidden_operands(node)
+        if operands and node.op in ("minimum", "maximum"):
+            gap = node.args[0] - node.args[1]
+            allowed = {gap: abs(gap)}
+        else:
+            allowed = {arg: _NOISY * (abs(arg) + int(node.op != "divide")) for arg in operands}
+        for arg, most in allowed.items():
+            noisy |= anywhere(flow.guard & (ROUNDING * rounding_error(arg) > most))
+    return noisy
 
 
 def near_underflow(output: Node) -> Node:

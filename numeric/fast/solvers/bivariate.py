@@ -46,4 +46,4 @@ def bivariate(s: Node, t: Node, rho: Node) -> Node:
         (t, density(k) * h_given_k),
         (rho, density(h) * density(m_h) / spread),
     )
-    return given(value, first_error + second_error + abs(value), slopes)
+    return given(value, first_error + second_error + abs(value), slopes, levels_off=True)

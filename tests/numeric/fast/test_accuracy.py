@@ -111,6 +111,18 @@ def test_rows_that_floats_get_wrong_go_to_ball_arithmetic(build, define, certifi
     assert close(build(define(expr))(**named), certified(define(expr), **named))
 
 
+@pytest.mark.parametrize(
+    "function",
+    [Phi, phi, tanh, lambda z: 1 / (1 + z**2), lambda z: Max(z, 1), lambda z: Phi2(z, 0, Rational(1, 2))],
+)
+def test_a_function_that_levels_off_does_not_hide_noise(define, function):
+    """In floats the quotient is about 1e24 of either sign, and its true value is 3/2."""
+    quotient = (sqrt(x + y) ** 3 / sqrt(x) - x) / y
+    for shift in (0, 1):
+        found = numpy_function(define(shift + function(quotient)))(x=np.linspace(2, 3, 12), y=1e-40)
+        np.testing.assert_allclose(found, shift + numpy_function(define(function(x)))(x=1.5), rtol=1e-11)
+
+
 def test_every_elementary_function_and_its_derivative(build, define, floats_only, certified):
     functions = [
         getattr(sympy, name) for name in ("sin", "cos", "tan", "atan", "sinh", "cosh", "tanh", "erf")
