@@ -167,9 +167,13 @@ def _passed_down(node: Node, flow: Flow) -> Iterator[tuple[Node, Flow]]:
             yield sloped(a, slope.times(_SLOPES[op](a, node)))
 
 
+def _is_square(node: Node) -> bool:
+    return node.op == "multiply" and node.args[0] is node.args[1]
+
+
 def _hidden_operands(node: Node) -> list[Node]:
     """The operands whose errors may be large while the node's slope in them is all but zero."""
-    if node.op == "divide" or (node.op == "multiply" and node.args[0] is node.args[1]):
+    if node.op == "divide" or _is_square(node):
         operands = node.args[1:]
     else:
         operands = _inputs(node) if node.op in _LEVELLING or (node.op == "given" and node.data) else ()
@@ -180,7 +184,7 @@ def _least_flows(node: Node, flow: Flow) -> Iterator[tuple[Node, Flow]]:
     """Slopes too small to matter, unless an operand has lost nearly all its digits."""
     least = Scaled(_LEAST_SLOPE, ONE)
     for arg in _hidden_operands(node):
-        if node.op != "divide":
+        if node.op != "divide" and not (_is_square(node) and arg.op in ("add", "subtract")):
             yield arg, Flow(least, least.times(arg), flow.guard)
         elif flow.share.node is not ONE:
             yield arg, Flow(least.over(arg), least, flow.guard)
@@ -307,6 +311,10 @@ def rests_on_noise(output: Node) -> Node:
         if operands and node.op in ("minimum", "maximum"):
             gap = node.args[0] - node.args[1]
             allowed = {gap: abs(gap)}
+        elif _is_square(node):
+            # The error of second order must be negligible, unless that of first order exceeds it.
+            room = apply("sqrt", 1e-12 * abs(output / flow.slope.whole()))
+            allowed = {arg: select(room > abs(arg), room, abs(arg)) for arg in operands}
         else:
             allowed = {arg: _NOISY * (abs(arg) + int(node.op != "divide")) for arg in operands}
         for arg, most in allowed.items():
