@@ -1,5 +1,6 @@
 """The order in which proof and refutation are tried, and how they share the time."""
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -11,20 +12,23 @@ from derivations.checking import kernel
 from derivations.checking.hinted import Guide
 from derivations.checking.instances import specialised
 from derivations.checking.result import Result
+from derivations.proving.strategy import Strategy
 from numeric.certified_sympy import certified_signs
 from numeric.search import certify, find_counterexample, find_example, sample
-from symbolic.core.budget import budget, time_left
+from symbolic.core.budget import budget, patience, time_left
 from symbolic.core.evidence import Witness
 from symbolic.core.goal import Goal, Problem, Requirement, Step
 from symbolic.core.logic import FALSE, AllOf, Compare, ForAll, Formula, HasValue, conjuncts, implies, leaves
 from symbolic.core.shapes import Monotone
 from symbolic.definedness import problem_of
+from symbolic.signs.atoms.solver import forget_earlier_problems
 
 T = TypeVar("T")
 
 # The claims of one paper share most of their side conditions. Proofs that rest on a lemma are not kept.
 _PLAINLY_DEFINED: dict[Goal, Step] = {}
 _MOST_REMEMBERED = 10_000
+_PATIENCE = 8
 
 
 def decide(
@@ -42,6 +46,7 @@ def decide(
     Tests turn `search` off, since a counterexample that is found first would hide an unsound proof.
     """
     start = time.process_time()
+    forget_earlier_problems()
     attempt = _Attempt(problem, guide or Guide(), typeset)
     result = None
     with certified_signs(), budget(seconds):
@@ -50,7 +55,7 @@ def decide(
     return replace(result, seconds=time.process_time() - start)
 
 
-def _within(share: float, work: Callable[[], T | None], most: float = float("inf")) -> T | None:
+def _within(share: float, work: Callable[[], T | None], most: float = math.inf) -> T | None:
     """The work's outcome, or None if it takes more than this share of the time left."""
     with budget(min(share * time_left(), most)):
         return work()
@@ -76,24 +81,39 @@ class _Attempt:
     def run(self, suggestion: Mapping[Any, Any], expect_false: bool) -> Result:
         # A claim that comes with its proof is most likely true, so the search waits for the proof to fail.
         written_out = bool(self.guide.hints) and not expect_false
-        stages: list[tuple[float, Callable[[], Result | None]]] = [
-            (0.4, lambda: self.try_point(suggestion)),
-            (0.3, self.define_quickly),
-            (0 if written_out else 0.2, lambda: self.find_undefined(thorough=False)),
-            (0 if written_out else 0.15, lambda: self.refute(thorough=False)),
-            (0.6 if expect_false else 0, lambda: self.refute(thorough=True)),
-            (0.4, self.define),
-            (0.5, lambda: self.find_undefined(thorough=True)),
-            (0.7, self.prove),
-            (0.3 if written_out else 0, lambda: self.find_undefined(thorough=False)),
-            (0 if expect_false else 0.7, lambda: self.refute(thorough=True)),
+        # Each stage has a share of the time left, and a cap in seconds that matters under a long time-out.
+        stages: list[tuple[float, float, Callable[[], Result | None]]] = [
+            (0.4, 20, lambda: self.try_point(suggestion)),
+            (0.3, 10, self.define_quickly),
+            (0 if written_out else 0.2, 2, lambda: self.find_undefined(thorough=False)),
+            (0 if written_out else 0.15, 2, lambda: self.refute(thorough=False)),
+            (0.6 if expect_false else 0, 10, lambda: self.refute(thorough=True)),
+            (0.4, 4, self.define),
+            (0.5, 3, lambda: self.find_undefined(thorough=True)),
+            (0.7, 10 if written_out else 5, self.prove),
+            (0.3 if written_out else 0, 2, lambda: self.find_undefined(thorough=False)),
+            (0 if expect_false else 0.7, 3, lambda: self.refute(thorough=True)),
+            (0.7, math.inf, self.prove_patiently),
+            (0.6, math.inf, self.search_patiently),
         ]
-        for share, stage in stages:
-            if share and (result := _within(share, stage)):
+        for share, most, stage in stages:
+            if share and (result := _within(share, stage, most)):
                 return result
             if self.proof and not self.pending:
                 return _within(0.5, self.contradiction) or self.proved()
         return _within(0.5, self.contradiction) or self.undecided()
+
+    def prove_patiently(self) -> None:
+        """Once more from the start, with longer brief tries."""
+        self.prover.strategy = Strategy()
+        with patience(_PATIENCE):
+            _within(0.3, self.define_quickly)
+            _within(0.4, self.define)
+            self.prove()
+
+    def search_patiently(self) -> Result | None:
+        with patience(_PATIENCE):
+            return _within(0.5, lambda: self.find_undefined(thorough=True)) or self.refute(thorough=True)
 
     def only_prove(self) -> Result:
         self.define_quickly()

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import replace
 from queue import SimpleQueue
 from typing import Any
 
 from derivations.authoring.claims import Claim
 from derivations.checking.claim import check_claim
 from derivations.checking.result import Result
-from derivations.checking.workers import workers
+from derivations.checking.workers import common_data, workers
 from symbolic.errors import InputError, unknown_name
 
 DEFAULT_SECONDS = 60.0
@@ -48,13 +47,13 @@ def check_claims(
     verdicts: dict[tuple[int, str], str] = {}
     running: dict[Future[Any], tuple[int, Claim]] = {}
     finished: SimpleQueue[Future[Any]] = SimpleQueue()
-    with workers(jobs, len(waiting), seconds) as pool:
+    with workers(jobs, len(waiting), seconds, [dict(claims) for claims, _ in batches]) as pool:
         while waiting or running:
             ready = [(n, claim) for n, claim in waiting if all((n, id) in verdicts for id in claim.lemmas)]
             waiting = [entry for entry in waiting if entry not in ready]
             for n, claim in ready:
-                proved = {id: _bare(batches[n][0][id]) for id in claim.lemmas if verdicts[n, id] == "proved"}
-                future = pool.submit(check_claim, claim, proved, seconds, typeset)
+                proved = [id for id in claim.lemmas if verdicts[n, id] == "proved"]
+                future = pool.submit(_check, n, claim.id, proved, seconds, typeset)
                 running[future] = n, claim
                 future.add_done_callback(finished.put)
             future = finished.get()
@@ -71,6 +70,6 @@ def _outcome(pool: Any, future: Future[Any]) -> Result:
         return Result("open", str(error))
 
 
-def _bare(lemma: Claim) -> Claim:
-    """A lemma travels without its own proof."""
-    return replace(lemma, hints=(), cells=lemma.cells[:1])
+def _check(batch: int, id: str, proved: Sequence[str], seconds: float, typeset: bool) -> Result:
+    claims = common_data()[batch]
+    return check_claim(claims[id], {lemma: claims[lemma] for lemma in proved}, seconds, typeset)

@@ -21,6 +21,7 @@ from symbolic.errors import InputError
 MEMORY_BYTES = 4 << 30
 MOST_SECONDS = 86_400
 _GRACE_SECONDS = 1
+_given: list[Any] = []
 
 
 class Workers:
@@ -54,8 +55,8 @@ class Workers:
 
 
 @contextmanager
-def workers(jobs: int | None, tasks: int, seconds: float) -> Iterator[Workers]:
-    """A pool that leaves no process behind, however the block ends."""
+def workers(jobs: int | None, tasks: int, seconds: float, common: Any = None) -> Iterator[Workers]:
+    """A pool that leaves no process behind, however the block ends. Each worker is given `common` once."""
     if jobs is not None and jobs < 1:
         raise InputError(f"The number of jobs must be at least 1, not {jobs}.")
     if not (math.isfinite(seconds) and 0 < seconds <= MOST_SECONDS):
@@ -64,9 +65,12 @@ def workers(jobs: int | None, tasks: int, seconds: float) -> Iterator[Workers]:
     method = multiprocessing.get_start_method(allow_none=True) or (
         "fork" if sys.platform == "linux" else "spawn"
     )
-    CONSTS.sleep_unit = 0.01
+    CONSTS.sleep_unit = 0.03
     pool = ProcessPool(
-        max(1, min(jobs or cores, tasks)), initializer=_prepare, context=multiprocessing.get_context(method)
+        max(1, min(jobs or cores, tasks)),
+        initializer=_prepare,
+        initargs=[common],
+        context=multiprocessing.get_context(method),
     )
     try:
         yield Workers(pool, seconds)
@@ -75,7 +79,13 @@ def workers(jobs: int | None, tasks: int, seconds: float) -> Iterator[Workers]:
         pool.join()
 
 
-def _prepare() -> None:
+def common_data() -> Any:
+    """In a worker, what its pool was given as `common`."""
+    return _given[0]
+
+
+def _prepare(common: Any) -> None:
+    _given[:] = [common]
     sys.unraisablehook = _ignore_interruptions
     sys.set_int_max_str_digits(0)
     threading.Thread(target=_leave_with_parent, daemon=True).start()

@@ -13,7 +13,7 @@ from numeric.search import likely_counterexample
 from symbolic.algebra.polynomials import Unwieldy
 from symbolic.algebra.trees import is_uniform, symbols_of
 from symbolic.core.binding import fresh_symbol
-from symbolic.core.budget import budget, checkpoint, time_left
+from symbolic.core.budget import allowance, budget, checkpoint, time_left
 from symbolic.core.domain import Domain
 from symbolic.core.goal import Goal, Method, Step
 from symbolic.core.logic import TRUE, AllOf, AnyOf, Compare, ForAll, HasValue
@@ -77,7 +77,10 @@ class Strategy:
         checkpoint()
         if goal in self._proved:
             return self._proved[goal]
-        active, allowed = self._active[quick], min(time_left(), _QUICK_SECONDS if quick else math.inf)
+        active, allowed = (
+            self._active[quick],
+            min(time_left(), allowance(_QUICK_SECONDS) if quick else math.inf),
+        )
         spent, left = self._failed.get((goal, quick), (0.0, None))
         if allowed < 2 * spent or goal in active or len(active) >= (_DEEPEST_QUICK if quick else _DEEPEST):
             self.left = self.left if quick else left or goal
@@ -123,18 +126,22 @@ class Strategy:
     def _quickly(self, goal: Goal) -> Step | None:
         claim = goal.claim
         if isinstance(claim, AnyOf) and claim.args:
-            if step := self._attempt(prove_directly, goal.asking(claim.args[0]), _QUICK_SECONDS):
+            if step := self._attempt(prove_directly, goal.asking(claim.args[0]), allowance(_QUICK_SECONDS)):
                 return step
             if not isinstance(claim.args[-1], Compare) and (step := _one_part(goal, -1, self.prove_quickly)):
                 return step
-        elif step := self._attempt(prove_directly, goal, _QUICK_SECONDS):
+        elif step := self._attempt(prove_directly, goal, allowance(_QUICK_SECONDS)):
             return step
         if self._seems_false(goal):
             return None
         return next(
             filter(
                 None,
-                (self._attempt(entry.method, goal, entry.seconds) for entry in QUICK if entry.suits(goal)),
+                (
+                    self._attempt(entry.method, goal, allowance(entry.seconds))
+                    for entry in QUICK
+                    if entry.suits(goal)
+                ),
             ),
             None,
         )

@@ -18,6 +18,7 @@ class OutOfTime(BaseException):
 
 class _Deadlines(threading.local):
     current = math.inf
+    patience = 1.0
 
 
 _deadlines = _Deadlines()
@@ -25,6 +26,21 @@ _deadlines = _Deadlines()
 
 def time_left() -> float:
     return _deadlines.current - time.process_time()
+
+
+def allowance(seconds: float) -> float:
+    """The time for a try that is meant to be brief."""
+    return seconds * _deadlines.patience
+
+
+@contextmanager
+def patience(factor: float) -> Iterator[None]:
+    """Lengthen the brief tries, so that a proof which just missed one is not lost to a slow moment."""
+    outer, _deadlines.patience = _deadlines.patience, factor
+    try:
+        yield
+    finally:
+        _deadlines.patience = outer
 
 
 def checkpoint(*_: Any) -> None:

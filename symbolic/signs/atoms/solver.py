@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq
 
-from symbolic.core.budget import checkpoint, time_left
+from symbolic.core.budget import allowance, checkpoint, time_left
 
 _POLL = 0.01
 
@@ -61,7 +61,7 @@ def solve(
     script += "".join(f"(assert {text})" for text in assertions)
     checkpoint()
     with _timer_ignored():
-        answer = _run(script, names, min(seconds, time_left()), engine)
+        answer = _run(script, names, min(allowance(seconds), time_left()), engine)
     if not answer.known:
         checkpoint()
     return answer
@@ -105,6 +105,13 @@ def _run(script: str, names: dict[str, Hashable], seconds: float, engine: Engine
         near = value.approx(25) if key in rounded else value
         values[key] = fmpq(near.as_string()) if isinstance(key, int) else z3.is_true(near)
     return Answer(model=values, rounded=rounded)
+
+
+def forget_earlier_problems() -> None:
+    """What z3 solved before steers its search, so each claim starts it afresh."""
+    with _timer_ignored():
+        _tactic.cache_clear()
+        _context.cache_clear()
 
 
 @cache
