@@ -67,6 +67,7 @@ from symbolic.core.special import Phi, Phi2, Phi_inv, Psi, phi
 from symbolic.core.sums import Each, Total, for_each
 from symbolic.evident import evident_signs, evident_truth
 from symbolic.printing import text
+from symbolic.real import real_derivative
 
 Place: TypeAlias = Basic | str
 """The subexpression that a requirement is about, or the text it was read from."""
@@ -211,14 +212,15 @@ class Collector:
         `has_edge` says that its domain, as it was written, may hold an end point.
         """
         with self._apart() as inner:
-            self._avoid_kinks(function, variable, place)
+            self._avoid_kinks(function, variable, place, len(_edges(function, variable)) > 1)
         necessary = len(inner) == 1 and _has_one_true_kink(function, variable, has_edge)
         for each in inner:
             with self.branching() as guard:
                 guard(each.guard)
                 self.need(each.condition, place, necessary)
 
-    def _avoid_kinks(self, node: Expr, variable: Symbol, place: Place) -> None:
+    def _avoid_kinks(self, node: Expr, variable: Symbol, place: Place, hemmed: bool = True) -> None:
+        """`hemmed` says that the edges of two roots may meet, and leave no side to approach from."""
         if variable not in node.free_symbols:
             return
         if isinstance(node, Piecewise):
@@ -228,16 +230,19 @@ class Collector:
                     self._avoid_ties(as_formula(condition), variable, place)
                     with self.branching() as taken:
                         taken(formula)
-                        self._avoid_kinks(value, variable, place)
+                        self._avoid_kinks(value, variable, place, hemmed)
                     guard(formula.negated())
             return
         for argument in node.args:
-            self._avoid_kinks(argument, variable, place)
+            self._avoid_kinks(argument, variable, place, hemmed)
         for gap in _kinks(node):
             if variable in gap.free_symbols:
                 self.need(Compare(gap, "!=", 0), place)
         if node.is_Pow and variable in node.exp.free_symbols:
             self.need(Compare(node.base, ">", 0), place)
+        elif _has_smooth_edge(node, variable):
+            crossing = FALSE if hemmed else Compare(real_derivative(node.base, variable), "!=", 0)
+            self.need(AnyOf(Compare(node.base, "!=", 0), crossing), place)
 
     def _avoid_ties(self, condition: Formula, variable: Symbol, place: Place) -> None:
         """The condition keeps its truth value near the point."""
@@ -347,6 +352,17 @@ def _kinks(node: Expr) -> list[Expr]:
     # The slope of u^(3/2) is finite at u = 0, but when u is a product SymPy writes it over a factor of u.
     harmless = node.exp.is_Rational and node.exp > 1 and (node.base.is_Add or node.base.is_Symbol)
     return [] if harmless else [node.base]
+
+
+def _has_smooth_edge(node: Expr, variable: Symbol) -> bool:
+    """Whether it is a root such as u^(3/2), whose domain ends at u = 0 with a finite slope."""
+    if not node.is_Pow or node.exp.is_Integer or _kinks(node) or node.exp < 0:
+        return False
+    return variable in node.base.free_symbols and -1 in evident_signs(node.base)
+
+
+def _edges(function: Expr, variable: Symbol) -> set[Expr]:
+    return {power.base for power in function.atoms(Pow) if _has_smooth_edge(power, variable)}
 
 
 def _has_one_true_kink(function: Expr, variable: Symbol, has_edge: bool) -> bool:

@@ -29,6 +29,19 @@ def test_a_corner_inside_a_domain_and_a_cusp_at_its_edge_have_no_derivative(clai
 
 
 @pytest.mark.parametrize(
+    "claim", ["diff((a - (x - 1)^2)^(3/2), x) <= 0", "diff((x - 1)^(3/2) + (1 + a - x)^(3/2), x) <= 0"]
+)
+def test_an_isolated_point_of_a_domain_has_no_derivative(claim):
+    assert verdict(claim, ["x in [1, 1]", "a >= 0"]) != "proved"
+
+
+def test_a_root_with_a_finite_slope_is_differentiated_up_to_its_edge():
+    assert verdict("diff((a - (x - 1)^2)^(3/2), x) <= 0", ["x in [1, 1]", "a > 0"]) == "proved"
+    assert verdict("diff((1 - x^2)^(3/2), x) <= 0", ["x in [0, 1]"]) == "proved"
+    assert verdict("x*diff((x^2 + y^2)^(3/2), x) >= 0") == "proved"
+
+
+@pytest.mark.parametrize(
     ("claim", "variables", "assumptions"),
     [
         ("pi > 1", ["pi > 0, x > 0"], []),
