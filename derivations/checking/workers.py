@@ -21,6 +21,8 @@ from symbolic.errors import InputError
 MEMORY_BYTES = 4 << 30
 MOST_SECONDS = 86_400
 _GRACE_SECONDS = 1
+# python-flint leaks a little, so a worker is replaced long before that could reach its cap.
+_TASKS_A_WORKER = 150
 _given: list[Any] = []
 
 
@@ -68,6 +70,7 @@ def workers(jobs: int | None, tasks: int, seconds: float, common: Any = None) ->
     CONSTS.sleep_unit = 0.03
     pool = ProcessPool(
         max(1, min(jobs or cores, tasks)),
+        max_tasks=_TASKS_A_WORKER,
         initializer=_prepare,
         initargs=[common],
         context=multiprocessing.get_context(method),

@@ -15,6 +15,7 @@ from symbolic.algebra.polynomials import (
     Ratio,
     coefficients,
     factors,
+    spelling,
     support,
     terms,
     text_support,
@@ -171,7 +172,7 @@ class Knowledge:
         signs &= self._recorded(poly)
         if signs == self._recorded(poly):
             return
-        self.entries[str(poly)] = poly, signs
+        self.entries[spelling(poly)] = poly, signs
         used = support(poly)
         self._sorted = {key: found for key, found in self._sorted.items() if not used <= text_support(key)}
         self._found = {key: found for key, found in self._found.items() if not used <= text_support(key)}
@@ -183,7 +184,7 @@ class Knowledge:
             self.ranges[index] = bounds if 1 in signs else bounds.below(end[0], 0 in signs)
 
     def _recorded(self, poly: Poly) -> Signs:
-        return self.entries.get(str(poly), (poly, ANY))[1]
+        return self.entries.get(spelling(poly), (poly, ANY))[1]
 
     def _of_factor(self, poly: Poly) -> Signs:
         if poly.is_zero():
@@ -192,7 +193,7 @@ class Knowledge:
         if poly.is_constant():
             return sign_of(unit)
         poly = poly if unit == 1 else poly / unit
-        key = str(poly)
+        key = spelling(poly)
         if key not in self._found:
             signs = self._recorded(poly)
             if len(signs) > 1:

@@ -20,6 +20,7 @@ ONE = RING.constant(1)
 # FLINT cannot be interrupted, so it is never given work that might take seconds.
 _MOST_PRODUCTS = 400_000
 _MOST_TERMS = 6000
+_MOST_SPELT = 20_000
 _MOST_TERMS_FACTORED = 3000
 _HIGHEST_DEGREE_FACTORED = 150
 
@@ -36,9 +37,30 @@ def rational(number: fmpq) -> Rational:
     return Rational(int(number.p), int(number.q))
 
 
+_spelt_objects: dict[int, tuple[Poly, str]] = {}
+_spelt_values: dict[tuple[Any, ...], list[tuple[Poly, str]]] = {}
+
+
+def spelling(poly: Poly) -> str:
+    """`str(poly)`, remembered: python-flint leaks some 700 bytes a term on each call of that."""
+    if known := _spelt_objects.get(id(poly)):
+        return known[1]
+    if len(_spelt_objects) > _MOST_SPELT:
+        _spelt_objects.clear()
+        _spelt_values.clear()
+    alike = _spelt_values.setdefault((len(poly), *map(str, poly.coeffs()[:4])), [])
+    text = next((text for other, text in reversed(alike) if other == poly), None)
+    if text is None:
+        text = str(poly)
+        alike.append((poly, text))
+    # The polynomial is kept, so that no other can come to have its id.
+    _spelt_objects[id(poly)] = poly, text
+    return text
+
+
 def support(poly: Poly) -> frozenset[int]:
     """The generators that occur."""
-    return text_support(str(poly))
+    return text_support(spelling(poly))
 
 
 @lru_cache(maxsize=20_000)
@@ -49,7 +71,7 @@ def text_support(text: str) -> frozenset[int]:
 
 def terms(poly: Poly) -> list[tuple[fmpq, Monomial]]:
     # FLINT's own `terms` spells out every generator, which is far slower than reading the text.
-    return list(zip(poly.coeffs(), _monomials(str(poly)), strict=False))
+    return list(zip(poly.coeffs(), _monomials(spelling(poly)), strict=False))
 
 
 @lru_cache(maxsize=20_000)
@@ -61,7 +83,7 @@ def _monomials(text: str) -> list[Monomial]:
 
 
 def degree(poly: Poly, index: int) -> int:
-    return _degrees(str(poly)).get(index, 0)
+    return _degrees(spelling(poly)).get(index, 0)
 
 
 @lru_cache(maxsize=20_000)
@@ -81,7 +103,7 @@ def coefficients(poly: Poly, index: int) -> list[Poly]:
 
 def generator_index(poly: Poly) -> int | None:
     """The index of the generator that the polynomial is, if it is one."""
-    match = re.fullmatch(r"v(\d+)", str(poly)) if len(poly) == 1 else None
+    match = re.fullmatch(r"v(\d+)", spelling(poly)) if len(poly) == 1 else None
     return int(match[1]) if match else None
 
 
@@ -105,7 +127,7 @@ _factorisations: dict[str, tuple[fmpq, list[tuple[Poly, int]]]] = {}
 
 def factors(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
     """A constant, and monic factors with their powers. They are irreducible unless they are huge."""
-    key = str(poly)
+    key = spelling(poly)
     if key not in _factorisations:
         if len(_factorisations) > 20_000:
             _factorisations.clear()
@@ -203,7 +225,9 @@ class Ratio:
 
     @cached_property
     def key(self) -> str:
-        return str(self.top) if self.bottom.is_one() else f"{self.top} / {self.bottom}"
+        return (
+            spelling(self.top) if self.bottom.is_one() else f"{spelling(self.top)} / {spelling(self.bottom)}"
+        )
 
     @property
     def constant(self) -> fmpq | None:

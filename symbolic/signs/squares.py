@@ -22,7 +22,17 @@ from symbolic.algebra.knowledge import (
     times,
 )
 from symbolic.algebra.normal_form import informed_reader
-from symbolic.algebra.polynomials import GENERATORS, RING, Poly, Ratio, coefficients, degree, factors, support
+from symbolic.algebra.polynomials import (
+    GENERATORS,
+    RING,
+    Poly,
+    Ratio,
+    coefficients,
+    degree,
+    factors,
+    spelling,
+    support,
+)
 from symbolic.algebra.reading import Reader
 from symbolic.algebra.trees import is_real_valued, symbols_of
 from symbolic.core.budget import checkpoint
@@ -174,7 +184,7 @@ class _Squares:
     def expanded(self, poly: Poly) -> Signs:
         """The signs of a polynomial that is linear in a signed generator, or quadratic in any."""
         checkpoint()
-        key = str(poly)
+        key = spelling(poly)
         if key not in self._found:
             self._found[key] = next((signs for signs in self._attempts(poly) if signs != ANY), ANY)
         return self._found[key]
