@@ -1,5 +1,7 @@
 """The `derive` command. Each command imports its mathematics only when it runs."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -11,6 +13,9 @@ BAD_INPUT = 2
 
 def main() -> None:
     _fix_hash_seed()
+    # SymPy makes many long-lived objects and few cycles, so frequent collections only cost time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     sys.set_int_max_str_digits(0)  # the parser has its own limits on the size of numbers
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
