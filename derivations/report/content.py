@@ -6,20 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Any
 
-from sympy import Basic, Expr, S, Symbol
+from sympy import Symbol
 
 from derivations.authoring.claims import SEVERITIES, Claim
 from derivations.authoring.derivation import Derivation
 from derivations.authoring.tables import point_label
 from derivations.checking.result import FALSE_VERDICTS, VERDICTS, CellResult, Result
 from derivations.quantities import Classification, Quantity
+from derivations.report.notation import Math, Notation
 from symbolic.core.applied import Root
-from symbolic.core.binding import real_symbol
 from symbolic.core.domain import Domain
-from symbolic.core.logic import AllOf, AnyOf, ForAll, Formula, HasValue, conjuncts
-from symbolic.printing import latex, text
+from symbolic.core.logic import Compare, Formula, HasValue, conjuncts
+from symbolic.core.sums import Each
+from symbolic.printing import latex
 
 MEANINGS = {
     "proved": "true at every point of the domain",
@@ -29,49 +29,6 @@ MEANINGS = {
     "tested": "not proved; sampling found no counterexample",
     "open": "neither proved nor tested",
 }
-
-
-@dataclass(frozen=True)
-class Math:
-    latex: str
-    text: str
-
-
-class Notation:
-    """Writes formulas with the paper's named quantities in place of their definitions."""
-
-    def __init__(self, derivation: Derivation):
-        taken = {symbol.name for symbol in derivation._scope.domains}
-        self._names: dict[Expr, Expr] = {}
-        self._written: dict[Basic, Math] = {}
-        for name, quantity in derivation.quantities.items():
-            expr = quantity.expr if isinstance(quantity, Quantity) and name not in taken else S.One
-            if len(expr.atoms(Symbol)) > 1 and not isinstance(expr, Root):
-                self._names.setdefault(expr, real_symbol(name))
-                self._names.setdefault(-expr, -real_symbol(name))
-
-    def __call__(self, node: Basic) -> Math:
-        if node not in self._written:
-            self._written[node] = self._math(node.xreplace(self._names))
-        return self._written[node]
-
-    def definition(self, expr: Expr) -> Math:
-        """Its own name must not stand in for it."""
-        return self._math(expr.xreplace({k: v for k, v in self._names.items() if k not in (expr, -expr)}))
-
-    def _math(self, node: Basic) -> Math:
-        return Math(_with_implications(node), text(node))
-
-
-def _with_implications(node: Any) -> str:
-    """`a or b` is stored for `not a implies b`, and the second is how papers put it."""
-    if isinstance(node, ForAll):
-        return rf"\forall {latex(node.variable)}:\; {_with_implications(node.body)}"
-    if isinstance(node, AnyOf) and node.args:
-        *premises, conclusion = node.args
-        premise = AllOf(*(part.negated() for part in premises))
-        return rf"{latex(premise)} \;\Rightarrow\; {latex(conclusion)}"
-    return latex(node)
 
 
 def interval(domain: Domain) -> Math:
@@ -114,18 +71,20 @@ class Entry:
     @cached_property
     def statement(self) -> list[Math]:
         if self.claim.tabulated is not None:
-            return [self.paper.notation(self.claim.tabulated)]
+            return self.paper.notation.displayed(self.claim.tabulated)
         parts = conjuncts(self.claim.assertion.conclusion.formula)
+        parts = tuple(p for p in parts if not (isinstance(p, Compare) and p.left == p.right == 0)) or parts
         # That a root has a value is said by its equation.
         stated = (
             part.args[0].problem if isinstance(part, HasValue) and isinstance(part.args[0], Root) else part
             for part in parts
         )
-        return list(map(self.paper.notation, stated))
+        return [line for part in stated for line in self.paper.notation.displayed(part)]
 
     @cached_property
     def hypotheses(self) -> list[Math]:
-        own = (h for h in self.claim.assertion.goal.hypotheses if h not in self.paper.property_of)
+        stated = self.claim.assertion.goal.hypotheses
+        own = (h for h in stated if h not in self.paper.property_of and Each(h) not in stated)
         return [self.paper.notation(hypothesis) for hypothesis in own]
 
     @property
@@ -179,7 +138,8 @@ class Paper:
     def __init__(self, derivation: Derivation, results: Mapping[str, Result], file: str = ""):
         self.derivation, self.file = derivation, file
         self.name, self.title, self.source = derivation.name, derivation.title, derivation.source
-        self.notes, self.figures = derivation.notes, list(derivation.figures.values())
+        self.notes = derivation.notes
+        self.figures = sorted(derivation.figures.values(), key=lambda figure: _number_in(figure.id))
         self.notation = Notation(derivation)
         self.property_of: dict[Formula, str] = {
             part: function
@@ -245,13 +205,17 @@ class Paper:
         if isinstance(quantity, Classification):
             lines = [(label, self.notation(quantity[label])) for label in quantity.classes]
         elif isinstance(quantity.expr, Root):
-            lines = [("the root of", self.notation(quantity.expr.problem))]
+            first, *rest = self.notation.displayed(quantity.expr.problem)
+            lines = [("the root of", first), *(("", line) for line in rest)]
         else:
-            name, value = real_symbol(quantity.name), self.notation.definition(quantity.expr)
-            lines = [("", Math(f"{latex(name)} = {value.latex}", f"{name} = {value.text}"))]
+            lines = [("", line) for line in self.notation.displayed(quantity.expr, quantity.name)]
         conditions = [self.notation(part) for c in definition.conditions for part in conjuncts(c.formula)]
         source = definition.source.removeprefix(self.source).lstrip(", ")
         return Defined(f"{quantity.name}({', '.join(quantity.arguments)})", source, lines, conditions)
+
+
+def _number_in(id: str) -> list[int]:
+    return [int(digits) for digits in re.findall("[0-9]{1,9}", id)]
 
 
 def slugs(names: Iterable[str], prefix: str = "", taken: Sequence[str] = ()) -> Iterator[str]:

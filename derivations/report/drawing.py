@@ -113,6 +113,10 @@ def _legend(canvas: Canvas, handles: Sequence[Any]) -> None:
 
 def _surface(axes: Any, trace: Trace) -> None:
     axes.plot_surface(*np.meshgrid(trace.x, trace.y), trace.z, cmap="viridis", linewidth=0)
+    # Seen from its lowest corner, a surface hides none of itself.
+    corners = {-135: (0, 0), -45: (0, -1), 45: (-1, -1), 135: (-1, 0)}
+    heights = np.nan_to_num(np.asarray(trace.z, dtype=float), nan=np.inf)
+    axes.view_init(25, min(corners, key=lambda azimuth: heights[corners[azimuth]]) + 12)
     axes.set_zlabel(_words(trace.label))
     axes.set_box_aspect(None, zoom=0.92)
     axes.locator_params(nbins=4)

@@ -10,12 +10,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
-from derivations.report.content import MEANINGS, Math
+from derivations.report.content import MEANINGS
+from derivations.report.notation import Math
 from symbolic.printing import escape_latex
 
 # Past these lengths a formula is of no use to a reader, and TeX overflows.
 _LONGEST_TYPESET = 3000
 _LONGEST_TEXT = 1500
+_LONGEST_UNBROKEN = 80
+_BREAKS = frozenset("+\N{MINUS SIGN}=<>≤≥≠⇒")
 _OPENERS = frozenset("([,=<>≤≥≠→⇒")
 
 
@@ -27,9 +30,21 @@ def mathml(formula: Math) -> Markup:
 def _mathml(latex: str) -> Markup | None:
     if not latex or len(latex) > _LONGEST_TYPESET:
         return None
-    math = convert_to_element(latex)
-    math.attrib = {"displaystyle": "true"}
-    return Markup(_serialised(math))
+    (row,) = convert_to_element(latex)
+    pieces = _pieces(row) if len(latex) > _LONGEST_UNBROKEN else [row]
+    return Markup("<wbr>".join(f'<math displaystyle="true">{_serialised(piece)}</math>' for piece in pieces))
+
+
+def _pieces(row: Element) -> list[Element]:
+    """Browsers never break a formula, so it is cut before each of its outermost signs."""
+    pieces = [Element("mrow")]
+    for child in row:
+        before = pieces[-1][-1] if len(pieces[-1]) else None
+        if child.tag == "mo" and _words(child) in _BREAKS and before is not None and before.tag != "mo":
+            child.set("form", "infix")
+            pieces.append(Element("mrow"))
+        pieces[-1].append(child)
+    return pieces
 
 
 def _serialised(element: Element, opening: bool = False) -> str:
@@ -40,7 +55,7 @@ def _serialised(element: Element, opening: bool = False) -> str:
     if tag == "mo" and words in "()[]":
         attributes.setdefault("stretchy", "false")
     if tag == "mo" and opening and words == "\N{MINUS SIGN}":
-        attributes["form"] = "prefix"
+        attributes.setdefault("form", "prefix")
     if tag == "msub" and _words(element[0]) == "lim":
         tag = "munder"
     if tag == "msup" and set("".join(map(_words, element[1].iter()))) == {"\N{PRIME}"}:

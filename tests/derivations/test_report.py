@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pytest
 
-from derivations import load, prove
+from derivations import Derivation, Phi, load, prove
 from derivations.checking.result import Result
 from derivations.report.cuts import cut_through
+from derivations.report.notation import Notation
 from derivations.report.writing import write_report
 from symbolic.core.evidence import Sampling
 from symbolic.errors import InputError
+from symbolic.text import parse_expression
 
 HOSTILE = r"<script>alert(1)</script> \input{secret} $x^$ 50% & [link](x) | <img src=x> #1"
 PAPER = f"""
@@ -129,6 +131,15 @@ def test_in_a_browser(checked, tmp_path):
         assert page.locator(".claim:visible").count() == 7
         browser.close()
     assert troubles == [] and all(url.startswith("file:") for url in requests)
+
+
+def test_a_long_repeat_is_named_and_spelt_out_once():
+    d = Derivation("Long")
+    x, y = d.symbols("x y")
+    repeat = Phi(x + y) * Phi(x - y) / (1 + x**2 + y**4)
+    first, second = Notation(d).displayed(sum(Phi(repeat + n) for n in range(12)), "f")
+    assert first.text.startswith("f = Phi(A_1) + ") and "x" not in first.text
+    assert parse_expression(second.text.removeprefix("where A_1 = ")).value == repeat
 
 
 def test_notebooks_show_mathematics(checked):

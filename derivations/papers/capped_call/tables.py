@@ -147,9 +147,9 @@ paper.claim(
 )
 
 for id, caption, surface, label in (
-    ("fig-1", "Figure 1. The firm's put.", put, "P_f"),
-    ("fig-2", "Figure 2. Capped equity.", capped, "C_b"),
-    ("fig-3", "Figure 3. The value of the cap.", cap, "S_b - C_b"),
+    ("fig-1", "The firm's put.", put, "P_f"),
+    ("fig-2", "Capped equity.", capped, "C_b"),
+    ("fig-3", "The value of the cap.", cap, "S_b - C_b"),
 ):
     figure = paper.figure(id, caption, x=(P, PRICES[0], PRICES[-1]), y=(R_L, RATES[0], RATES[-1]))
     figure.surface(surface, label)

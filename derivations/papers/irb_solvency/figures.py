@@ -31,14 +31,10 @@ def against_xi(id: str, caption: str, curve: Expr, label: str) -> None:
         figure.curve(curve, name, at=portfolio)
 
 
-against_pd("fig-2", "Figure 2. P_I of a bank with one class of loans.", specialised, "P_I")
-against_xi("fig-3", "Figure 3. P_I for the portfolios of Table 1.", insufficiency, "P_I")
-against_pd(
-    "fig-4", "Figure 4. P_F of a bank with one class, at the inferred delta = 0.04.", failure_one, "P_F"
-)
-against_xi(
-    "fig-5", "Figure 5. P_F for the portfolios of Table 1, at the inferred delta = 0.04.", failure, "P_F"
-)
+against_pd("fig-2", "P_I of a bank with one class of loans.", specialised, "P_I")
+against_xi("fig-3", "P_I for the portfolios of Table 1.", insufficiency, "P_I")
+against_pd("fig-4", "P_F of a bank with one class, at the inferred delta = 0.04.", failure_one, "P_F")
+against_xi("fig-5", "P_F for the portfolios of Table 1, at the inferred delta = 0.04.", failure, "P_F")
 
 paper.claim(
     "fig-2",
