@@ -11,6 +11,7 @@ from functools import lru_cache
 
 from sympy import Expr, Integer, Integral, S
 from sympy.core import relational
+from sympy.ntheory import factor_cache
 
 from numeric.balls import evaluator, with_precision
 
@@ -51,7 +52,10 @@ def _compared(left: Expr, right: Expr) -> Expr | None:
 def certified_signs() -> Iterator[None]:
     original = Expr._eval_is_extended_positive_negative, relational._n2
     Expr._eval_is_extended_positive_negative, relational._n2 = _has_sign, _compared
+    # This cache raises on the partial factorisations that the root of a long integer asks for.
+    remember, factor_cache.add = factor_cache.add, lambda *_: None
     try:
         yield
     finally:
         Expr._eval_is_extended_positive_negative, relational._n2 = original
+        factor_cache.add = remember

@@ -1,6 +1,7 @@
 """The order in which proof and refutation are tried, and how they share the time."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +13,7 @@ from derivations.checking import kernel
 from derivations.checking.hinted import Guide
 from derivations.checking.instances import specialised
 from derivations.checking.result import Result
-from derivations.proving.strategy import Strategy
+from derivations.proving.strategy import RAISE, Strategy
 from numeric.certified_sympy import certified_signs
 from numeric.search import certify, find_counterexample, find_example, sample
 from symbolic.core.budget import budget, patience, time_left
@@ -73,6 +74,7 @@ class _Attempt:
         self.guide, self.prover, self.typeset = guide, guide.prover, typeset
         self.defined: dict[Requirement, Step] = {}
         self.proof: Step | None = None
+        self.failures: dict[str, None] = {}
 
     @property
     def pending(self) -> list[Requirement]:
@@ -97,11 +99,21 @@ class _Attempt:
             (0.6, math.inf, self.search_patiently),
         ]
         for share, most, stage in stages:
-            if share and (result := _within(share, stage, most)):
+            if share and (result := self._surviving(share, stage, most)):
                 return result
             if self.proof and not self.pending:
                 return _within(0.5, self.contradiction) or self.proved()
         return _within(0.5, self.contradiction) or self.undecided()
+
+    def _surviving(self, share: float, stage: Callable[[], Result | None], most: float) -> Result | None:
+        """A library's failure in one stage leaves the others to try."""
+        try:
+            return _within(share, stage, most)
+        except (ArithmeticError, NotImplementedError, RecursionError, TypeError, ValueError) as error:
+            if os.environ.get(RAISE):
+                raise
+            self.failures[f"a step failed ({type(error).__name__}: {str(error)[:200]})"] = None
+            return None
 
     def prove_patiently(self) -> None:
         """Once more from the start, with longer brief tries."""
@@ -242,7 +254,7 @@ class _Attempt:
         sampling = _within(0.8, lambda: sample(self.goal), most=3)
         opaque = (n.condition.args[0] for n in self.pending if isinstance(n.condition, HasValue))
         unknown = [f"the checker has no rules for {node.func}" for node in opaque if node.is_Function]
-        reason = "; ".join(dict.fromkeys((*unknown, *self.guide.troubles)))
+        reason = "; ".join(dict.fromkeys((*unknown, *self.guide.troubles, *self.failures)))
         if sampling:
             return Result("tested", reason, subgoal=self.subgoal(), sampling=sampling)
         return Result(

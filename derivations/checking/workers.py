@@ -103,7 +103,7 @@ def _prepare(common: Any) -> None:
 
 
 def _ignore_interruptions(unraisable: Any) -> None:
-    """A budget may run out inside a destructor, which cannot pass that on. Its timer will fire again."""
+    """A budget may run out as a generator is freed, which cannot pass that on. Its timer will fire again."""
     if "OutOfTime" not in repr(unraisable.exc_value):
         sys.__unraisablehook__(unraisable)
 

@@ -6,9 +6,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import Any
 
-# The timer repeats because a destructor or a C callback can swallow the exception.
+# The timer repeats because it may come at a bad moment, and a C callback can swallow the exception.
 _TICK = 0.02
 
 
@@ -43,10 +44,21 @@ def patience(factor: float) -> Iterator[None]:
         _deadlines.patience = outer
 
 
-def checkpoint(*_: Any) -> None:
+def checkpoint() -> None:
     """Stop if the budget is spent. Long loops call it for platforms that have no timer signal."""
     if time_left() <= 0:
         raise OutOfTime
+
+
+def on_timer(_: int, frame: FrameType | None) -> None:
+    """Interrupt the work, but never a destructor or a budget's own bookkeeping."""
+    if time_left() > 0:
+        return
+    while frame is not None:
+        if frame.f_code.co_name == "__del__" or frame.f_code in _BOOKKEEPING:
+            return
+        frame = frame.f_back
+    raise OutOfTime
 
 
 def _set_deadline(deadline: float) -> None:
@@ -55,27 +67,34 @@ def _set_deadline(deadline: float) -> None:
         if deadline == math.inf:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         else:
-            signal.signal(signal.SIGVTALRM, checkpoint)
+            signal.signal(signal.SIGVTALRM, on_timer)
             signal.setitimer(signal.ITIMER_VIRTUAL, max(time_left(), 0) + _TICK / 4, _TICK)
 
 
-@contextmanager
-def budget(seconds: float) -> Iterator[None]:
-    """Run the block for at most `seconds`, then abandon it and go on. An outer budget still binds."""
-    outer = _deadlines.current
-    deadline = min(outer, time.process_time() + seconds)
-    try:
-        try:
-            _set_deadline(deadline)
-            yield
-        finally:
-            _deadlines.current = outer
-    except OutOfTime:
+class budget:
+    """Run the block for at most `seconds`, then abandon it and go on. An outer budget still binds.
+
+    It is no generator, since one that is interrupted as it ends would restore a stale deadline when freed.
+    """
+
+    def __init__(self, seconds: float):
+        self._seconds = seconds
+
+    def __enter__(self) -> None:
+        # Each new budget restarts the timer, so a run of brief ones could outlast an outer deadline.
         checkpoint()
-    except Exception:
+        self._outer = _deadlines.current
+        self._deadline = min(self._outer, time.process_time() + self._seconds)
+        _set_deadline(self._deadline)
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> bool:
+        _set_deadline(self._outer)
         # C libraries wrap the interruption in errors of their own.
-        if time.process_time() < deadline:
-            raise
+        wrapped = isinstance(error, Exception) and time.process_time() >= self._deadline
+        if not (wrapped or isinstance(error, OutOfTime)):
+            return False
         checkpoint()
-    finally:
-        _set_deadline(outer)
+        return True
+
+
+_BOOKKEEPING = (budget.__enter__.__code__, budget.__exit__.__code__)

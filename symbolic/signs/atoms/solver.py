@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq
 
-from symbolic.core.budget import allowance, checkpoint, time_left
+from symbolic.core.budget import allowance, checkpoint, on_timer, time_left
 
 _POLL = 0.01
 
@@ -81,7 +81,7 @@ def _timer_ignored() -> Iterator[None]:
         signal.signal(signal.SIGVTALRM, lambda *_: None)
         yield
     finally:
-        signal.signal(signal.SIGVTALRM, checkpoint)
+        signal.signal(signal.SIGVTALRM, on_timer)
 
 
 def _run(script: str, names: dict[str, Hashable], seconds: float, engine: Engine) -> Answer:

@@ -23,6 +23,7 @@ def result(claim, variables=(), assumptions=()):
         ("y > 7", ["y in (0, 1)"], ["y^2 > y"], "vacuous"),
         ("y > 7", ["y in (0, 1]"], ["y^2 >= y"], "refuted"),
         ("y == y", [], ["y^2 < 0"], "vacuous"),
+        ("sqrt(y + 4) >= sqrt(y) + 10^(-30)", ["y in (0, oo)"], [], "refuted"),
         ("erf(y) + erfc(y) == 1", [], [], "proved"),
         ("abs(sinh(log(2) + log(3) - log(6) - 10^(-300))) < 0", [], [], "refuted"),
     ],

@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import pytest
@@ -5,7 +6,7 @@ from sympy import Integral, Rational, oo, sqrt
 
 from symbolic.core.applied import Root, Unspecified, realise
 from symbolic.core.binding import real_symbol, substitute
-from symbolic.core.budget import budget
+from symbolic.core.budget import budget, time_left
 from symbolic.core.convert import as_expression
 from symbolic.core.domain import REAL
 from symbolic.core.logic import Compare, ForAll
@@ -60,3 +61,12 @@ def test_a_spent_inner_budget_lets_the_outer_block_go_on():
                 pass
         reached.append("after")
     assert reached == ["after"]
+
+
+def test_budgets_that_run_out_together_leave_no_deadline_behind():
+    for _ in range(30):
+        with budget(0.002):
+            while True:
+                with budget(1), budget(1):
+                    pass
+        assert time_left() == math.inf
