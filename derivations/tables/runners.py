@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -48,7 +49,7 @@ def on_this_machine(jobs: int | None, blocks: int) -> Iterator[Runner]:
                     if isinstance(future.exception(), ProcessExpired):
                         future = pool.submit(function, *task)
                     yield future.result()
-                except (ProcessExpired, TimeoutError, MemoryError) as error:
+                except (ProcessExpired, BrokenExecutor, TimeoutError, MemoryError) as error:
                     cause = str(error) or type(error).__name__
                     raise InputError(
                         f"A worker failed on this sweep ({cause}). Try it with --jobs 1."

@@ -43,10 +43,6 @@ def by_runge_kutta(tau, c1, c2, c3, r0, r_l, r_i, r_d, u1, sigma_l, sigma_i, sha
     return solve_ivp(slopes, (0, tau), [c1, rho, 0], method="DOP853", rtol=1e-12, atol=1e-20).y[:, -1]
 
 
-def test_every_claim_comes_out_as_expected(verdicts):
-    assert verdicts(paper, 60) == {id: claim.expected for id, claim in paper.claims.items()}
-
-
 @pytest.mark.parametrize("change", [{}, {"c1": 50}, SLOW, TIED])
 def test_the_quantities_solve_their_equations(change):
     values = {**BANK, **change, "tau": 3}

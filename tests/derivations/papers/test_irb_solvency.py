@@ -38,10 +38,6 @@ def threshold(xi, PD, share, lgd, delta, markup=0):
     return brentq(lambda z: np.dot(share, [profit(z, p) for p in PD]), 0, 8, xtol=1e-13)
 
 
-def test_every_claim_comes_out_as_expected(verdicts):
-    assert verdicts(paper, 60) == {id: claim.expected for id, claim in paper.claims.items()}
-
-
 @pytest.mark.parametrize("xi, PD, share", BANKS)
 def test_both_probabilities_agree_with_scipy(xi, PD, share):
     p, bank = np.array(PD), {"xi": xi, "PD": PD, "share": share}

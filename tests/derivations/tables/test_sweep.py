@@ -1,8 +1,8 @@
 import itertools
-import multiprocessing
 import os
 import signal
 import socket
+import sys
 from contextlib import contextmanager
 
 import numpy as np
@@ -12,6 +12,7 @@ import pytest
 from derivations.tables import runners
 from derivations.tables.grid import Grid, parse_axis
 from derivations.tables.job import Job
+from derivations.tables.runners import on_this_machine
 from derivations.tables.sweep import sweep
 from symbolic.errors import InputError
 
@@ -83,19 +84,18 @@ def killing_once(victim):
     return progress
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
-def test_a_local_worker_may_be_killed_on_the_way(tmp_path, margin):
-    before = set(multiprocessing.active_children())
-    progress = killing_once(lambda: (set(multiprocessing.active_children()) - before).pop().pid)
-    sweep(
-        Job(margin, {"r": "1"}),
-        grid(PD="0.25,0.5", R="1:20000:20000"),
-        tmp_path / "out.csv",
-        2,
-        None,
-        progress,
-    )
-    assert_whole_sweep(tmp_path / "out.csv", 20_000)
+def square_but_die_once(number, marker):
+    if number == 3 and not marker.exists():
+        marker.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return number**2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs SIGKILL, and forked workers")
+def test_a_local_worker_may_be_killed_in_a_block(tmp_path):
+    with on_this_machine(2, 6) as run:
+        squares = list(run(square_but_die_once, [(n, tmp_path / "died") for n in range(6)]))
+    assert squares == [0, 1, 4, 9, 16, 25] and (tmp_path / "died").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
