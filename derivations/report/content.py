@@ -98,7 +98,7 @@ class Entry:
         cells = self.claim.cells
         if self.claim.tabulated is not None or not cells:
             return ""
-        return point_label(cells[0].point) if len(cells) == 1 else f"each of {len(cells)} points"
+        return point_label(cells[0].point) if len(cells) == 1 else f"{len(cells)} stated points"
 
     @property
     def evidence(self) -> list[str]:

@@ -63,7 +63,9 @@ def on_cluster(address: str) -> Iterator[Runner]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError('--scheduler needs Dask. Run pip install "derivations[cluster]".') from None
+        raise InputError(
+            '--scheduler needs Dask, the extra `cluster`. Run pip install "dask[distributed]".'
+        ) from None
     if not address.strip():
         raise InputError("--scheduler needs the address that `dask scheduler` prints, as tcp://HOST:PORT.")
     try:

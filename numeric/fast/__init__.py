@@ -26,7 +26,7 @@ def compiled_function(
     """The same function as vector machine code, on `threads` threads or on every core."""
     if find_spec("numba") is None:
         raise InputError(
-            'compile() needs Numba. Run pip install "derivations[fast]", or use numpy() instead.'
+            "compile() needs Numba, the extra `fast`. Run pip install numba, or use numpy() instead."
         )
     if threads is None:
         threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

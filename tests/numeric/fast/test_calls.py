@@ -90,7 +90,7 @@ def test_bad_requests(define, monkeypatch):
     with pytest.raises(InputError, match="outside a sum"):
         numpy_function(define(share + Total(share)))
     monkeypatch.setattr(numeric.fast, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r"derivations\[fast\]"):
+    with pytest.raises(InputError, match="pip install numba"):
         compiled_function(define(x))
 
 
