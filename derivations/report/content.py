@@ -162,7 +162,11 @@ class Paper:
     def errata(self) -> list[Entry]:
         """The declared errata, gravest first, after any claim that turned out false unannounced."""
         order = ["", *SEVERITIES]
-        faulty = [e for e in self.entries.values() if e.claim.erratum or e.verdict in FALSE_VERDICTS]
+        faulty = [
+            e
+            for e in self.entries.values()
+            if e.claim.erratum or (e.unexpected and e.verdict in FALSE_VERDICTS)
+        ]
         return sorted(faulty, key=lambda e: order.index(e.claim.erratum.severity if e.claim.erratum else ""))
 
     @property
