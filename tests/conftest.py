@@ -49,3 +49,11 @@ def verdicts():
         return found
 
     return check
+
+
+@pytest.fixture(autouse=True)
+def fresh_solver():
+    """As for each claim that is checked, so that no test depends on those before it."""
+    from symbolic.signs.atoms.solver import forget_earlier_problems
+
+    forget_earlier_problems()
