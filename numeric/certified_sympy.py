@@ -2,7 +2,7 @@
 
 SymPy reads signs off two-digit floats whenever it rebuilds Abs, Max, a root or a relation, and can be wrong:
 it takes sinh(log 2 + log 3 - log 6 - 10^-300) for positive. It offers no hook, so two of its functions are
-swapped while a claim is checked.
+swapped while a claim is checked. Its cache of factors, which can raise, is switched off meanwhile.
 """
 
 from collections.abc import Iterator
